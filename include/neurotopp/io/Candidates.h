@@ -1,0 +1,92 @@
+/// @file
+/// Peak groups and PSMs in a form that no longer depends on the file they came from.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "neurotopp/chem/Ions.h"
+#include "neurotopp/chem/Peptide.h"
+
+namespace neurotopp {
+
+inline constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
+
+enum class CandidateKind { PeakGroup, Psm };
+
+/// A detecting transition of an assay library.
+struct LibraryFragment {
+  std::string nativeId;  ///< TRANSITION.ID as text, which names its chromatogram.
+  double mz = 0;
+  float intensity = 0;
+  std::optional<Ion> ion;  ///< The library's annotation, which may be wrong for a decoy.
+};
+
+/// What a candidate claims to be: a library's precursor, or a distinct peptide, charge and label among PSMs.
+struct Analyte {
+  Precursor precursor;  ///< Fixed modifications included. The sequence is empty if `problem` is set.
+  std::string problem;  ///< Why there is no peptide, in a few words: "compound", "unreadable peptide".
+  double mz = kUnknown;
+  bool decoy = false;
+  std::int64_t libraryId = -1;             ///< PRECURSOR.ID.
+  std::vector<LibraryFragment> fragments;  ///< Empty for PSMs.
+  std::string protein;                     ///< The first one, for display.
+};
+
+struct Candidate {
+  std::uint32_t analyte = 0;
+  std::uint32_t run = 0;
+  /// Candidates with equal numbers compete: one spectrum's PSMs, or one precursor's peak groups in one run.
+  std::uint32_t group = 0;
+  std::int32_t spectrum = -1;  ///< A PSM's index in its run's SpectrumStore, set by pairing; -1 if it has none.
+  double rt = kUnknown;        ///< Seconds; a peak group's apex. Pairing sets a PSM's from its spectrum.
+  double leftRt = kUnknown;
+  double rightRt = kUnknown;
+  double mobility = kUnknown;
+};
+
+/// A named value for each candidate.
+struct Column {
+  std::string name;
+  std::vector<float> values;
+};
+
+struct CandidateTable {
+  CandidateKind kind = CandidateKind::Psm;
+  std::vector<std::string> runs;  ///< Names as the file gives them; may be empty strings.
+  std::vector<Analyte> analytes;
+  std::vector<Candidate> candidates;  ///< One for each row of the file, in its order.
+  /// The search engine's or OpenSWATH's own features, all finite. Never ours, so the order of tools does not matter.
+  std::vector<Column> engineScores;
+
+  bool isDecoy(std::size_t row) const { return analytes[candidates[row].analyte].decoy; }
+};
+
+class SpectrumStore;
+
+/// An osw, pin, idXML, pepXML, mzIdentML or OpenSWATH TSV file.
+class CandidateFile {
+ public:
+  static std::unique_ptr<CandidateFile> open(const std::string& path);
+  virtual ~CandidateFile() = default;
+
+  virtual const CandidateTable& table() const = 0;
+
+  /// For each run, the index of its file in `spectraPaths`. Throws Error, with the evidence, if a run has none.
+  /// May read spectra to decide; see openRun.
+  virtual std::vector<std::size_t> matchRuns(const std::vector<std::string>& spectraPaths) = 0;
+
+  /// Reads a run's spectra (once), checks that they belong to it, and completes its candidates: spectrum, RT, and the
+  /// charge where the file has none. Call matchRuns first. Throws Error for the spectra of another run.
+  virtual std::shared_ptr<const SpectrumStore> openRun(std::size_t run) = 0;
+
+  /// Writes a copy of the input with `columns`, whole or not at all. Names are bare and lower-case (`frag_score`); the
+  /// format adds its prefix. Columns of the same name are replaced, and ours come out sorted by name.
+  virtual void write(const std::string& path, const std::vector<Column>& columns) const = 0;
+};
+
+}  // namespace neurotopp

@@ -1,0 +1,85 @@
+/// @file
+/// Fragment presence, fragment intensity and retention time from a peptide model of any architecture.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "neurotopp/chem/Observations.h"
+#include "neurotopp/chem/Peptide.h"
+#include "neurotopp/nn/Device.h"
+
+namespace neurotopp {
+
+/// The profile that predicts whole HCD spectra and iRT on Prosit's scale. Every model has it.
+inline constexpr const char* kDefaultProfile = "default";
+
+/// An instrument and column setting that a model has learned. What it has not learned comes from the default profile.
+struct Profile {
+  std::string name;
+  bool spectra = false;          ///< It was trained on spectra...
+  bool wholeSpectra = false;     ///< ...that held every ion, y1, y2 and b2 included...
+  bool collisionEnergy = false;  ///< ...and stated their collision energy.
+  bool retention = false;        ///< It was trained on retention times.
+};
+
+struct Conditions {
+  std::string profile = kDefaultProfile;
+  std::optional<float> collisionEnergy;  ///< Normalised (NCE); empty if unknown.
+};
+
+struct Outputs {
+  bool presence = true;
+  bool intensity = true;
+  bool retention = true;
+};
+
+/// The vectors follow chem/Ions.h, with 0 for an ion that cannot exist. One that was not asked for is empty.
+struct Prediction {
+  bool valid = false;            ///< False for a precursor that the model does not support.
+  std::vector<float> presence;   ///< Probabilities.
+  std::vector<float> intensity;  ///< Relative to the strongest ion.
+  float irt = 0;
+};
+
+struct FineTuning {
+  Conditions conditions;  ///< Where to start from, and what to predict with afterwards.
+  int epochs = 6;
+  std::uint64_t seed = 1;
+};
+
+class PeptideModel;
+
+/// An immutable model on a device. Copies are cheap. predict() uses all threads, so call it from one at a time.
+class Predictor {
+ public:
+  /// Loads a model file; an empty path means the shipped model. Throws Error for a damaged or newer file.
+  static Predictor load(const std::string& path = "", Device device = {});
+  explicit Predictor(std::shared_ptr<const PeptideModel> model);
+
+  const std::string& architecture() const;
+  std::vector<Profile> profiles() const;
+
+  /// What this model can predict. Alpha-Frag's network, for one, gives presence alone.
+  Outputs outputs() const;
+
+  /// Why the model cannot predict this precursor, in a few words; empty if it can.
+  std::string whyUnsupported(const Precursor& precursor) const;
+
+  /// One prediction for each precursor, in order. Throws Error for an unknown profile.
+  std::vector<Prediction> predict(const std::vector<Precursor>& precursors, const Conditions& conditions = {},
+                                  Outputs wanted = {}) const;
+
+  /// A copy trained further on `data`, whose own profiles and collision energies are ignored. Retention times must be
+  /// on the scale that the profile predicts. The caller checks on held-out data whether the copy is better.
+  Predictor fineTuned(const Observations& data, const FineTuning& options) const;
+
+ private:
+  struct State;
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace neurotopp

@@ -1,0 +1,17 @@
+# One GoogleTest program for each folder of unit/.
+find_package(GTest REQUIRED)
+foreach(layer base chem io nn score library report app)
+  file(GLOB sources CONFIGURE_DEPENDS "unit/${layer}/*.cpp")
+  if(NOT sources)
+    continue()
+  endif()
+  add_executable(test_${layer} ${sources})
+  target_compile_options(test_${layer} PRIVATE -O0)
+  target_include_directories(test_${layer} PRIVATE unit "${PROJECT_SOURCE_DIR}/src")
+  target_link_libraries(test_${layer} PRIVATE neurotopp NeuroTOPP::OpenMS SQLite::SQLite3 ZLIB::ZLIB GTest::gmock
+                        GTest::gtest_main)
+  add_test(NAME ${layer} COMMAND test_${layer} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+endforeach()
+if(TARGET test_nn)
+  target_link_libraries(test_nn PRIVATE NeuroTOPP::Torch)
+endif()
