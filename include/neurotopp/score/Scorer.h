@@ -25,6 +25,8 @@ struct MassTolerance {
   double halfWidth(double mz) const { return ppm ? mz * width * 1e-6 : width; }
 };
 
+struct Calibration;
+
 struct RunEvidence {
   const CandidateTable& table;
   const std::vector<std::uint32_t>& rows;  ///< This run's candidates.
@@ -34,12 +36,14 @@ struct RunEvidence {
   MassTolerance tolerance;
   Device device;
   std::uint64_t seed;
+  const Calibration* calibration = nullptr;  ///< What was learned about the run; null if there are no spectra.
 };
 
 struct ColumnInfo {
   std::string name;  ///< Bare and lower-case.
   std::string meaning;
   float neutral = 0;  ///< The value of a candidate that cannot be scored.
+  bool extra = false;  ///< Written only on request, because it costs a small run more than it adds.
 };
 
 class Scorer {
