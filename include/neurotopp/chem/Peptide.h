@@ -11,7 +11,11 @@ namespace neurotopp {
 
 inline constexpr double kProtonMass = 1.007276466621;
 inline constexpr double kIsotopeSpacing = 1.0033548378;
+inline constexpr double kWaterMass = 18.0105646837;
 inline constexpr int kPhosphoUnimod = 21;
+
+/// parsePeptide refuses more residues than this. Search engines stop at about 100.
+inline constexpr int kMaxParsedLength = 1000;
 
 /// Atoms of C, H, N, O, S and P. A heavy isotope counts as its element.
 using Composition = std::array<int, 6>;
@@ -41,8 +45,14 @@ struct Precursor {
   int charge = 0;
 };
 
+/// What a number without a sign means: Comet writes the shift, `M[15.9949]`, and OpenMS the total, `M[147.0354]`.
+enum class BareMass { Guess, Shift, Total };
+
 /// Reads a peptide in any supported spelling. Throws Error with the cause. Thread-safe.
-Peptide parsePeptide(std::string_view text);
+Peptide parsePeptide(std::string_view text, BareMass bare = BareMass::Guess);
+
+/// Adds a modification, and keeps the sites sorted.
+void addModification(Peptide& peptide, int position, const Modification* modification);
 
 /// ProForma with UniMod names: `[Acetyl]-AS[Phospho]K`.
 std::string toProForma(const Peptide& peptide);
@@ -52,6 +62,10 @@ std::string toUniModString(const Peptide& peptide);
 
 /// The modification with this UniMod name or `UniMod:N` accession. Throws Error if there is none.
 const Modification* findModification(std::string_view name);
+
+/// The UniMod entry for `site` within `tolerance` of `mass`, or else an unknown shift. Common entries come first, and
+/// only they get a tolerance above 0.002. The site is a residue, or `n` or `c` for a terminus.
+const Modification* modificationByMass(double mass, char site, double tolerance);
 
 /// True if the peptide has only the 20 standard residues.
 bool hasStandardResidues(const Peptide& peptide);

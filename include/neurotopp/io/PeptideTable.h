@@ -1,0 +1,24 @@
+/// @file
+/// Lists of precursors: a table with the columns `peptide` and `charge`.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "neurotopp/chem/Peptide.h"
+
+namespace neurotopp {
+
+struct PeptideRow {
+  Precursor precursor;
+  std::optional<float> collisionEnergy;  ///< From the column `nce` or `collision_energy`.
+  std::string protein;                   ///< From the column `protein`; may be empty.
+  bool decoy = false;                    ///< From the column `decoy`.
+};
+
+/// Every row, in the file's order, duplicates included. Takes all that TextTable does, and the column names of common
+/// libraries and search results. Throws Error, naming the line, for a peptide or charge that cannot be read.
+std::vector<PeptideRow> readPeptideTable(const std::string& path);
+
+}  // namespace neurotopp

@@ -1,0 +1,224 @@
+/// @file
+/// One grammar for every spelling of a peptide: ProForma (LeDuc et al., J. Proteome Res. 2022), OpenMS, the pin
+/// dialects, MaxQuant and Spectronaut.
+///
+///     [flank.] [_] [. | n] mod* [-] (residue mod*)+ [(. | - | c) mod+] [_] [.flank]
+///
+/// A mod stands in round or square brackets, or is a signed number. Every spelling of one molecule gives the same
+/// Peptide.
+#include <algorithm>
+#include <cmath>
+
+#include "base/Text.h"
+#include "chem/UniMod.h"
+#include "neurotopp/base/Error.h"
+#include "neurotopp/chem/Peptide.h"
+
+namespace neurotopp {
+namespace {
+
+constexpr double kLargestShift = 1e5;
+constexpr double kFinestTolerance = 0.0006;
+constexpr double kHydrogenMass = 1.00782503207;
+
+/// How far the true mass may lie from a number written with so many decimals.
+double toleranceOf(std::string_view number) {
+  const auto point = number.find('.');
+  auto decimals = point == std::string_view::npos ? std::string_view() : number.substr(point + 1);
+  // Crux pads a nominal mass: C[57.00].
+  if (decimals == "0" || decimals == "00") decimals = {};
+  constexpr double byDecimals[] = {0.5, 0.06, 0.0102, 0.0012, kFinestTolerance};
+  return byDecimals[std::min<std::size_t>(decimals.size(), 4)];
+}
+
+/// Null if the name is not known.
+const Modification* lookUpName(std::string_view name) {
+  if (startsWithIgnoreCase(name, "unimod:")) {
+    const auto accession = toValue<int>(trim(name.substr(7)));
+    return accession ? uniModByAccession(*accession) : nullptr;
+  }
+  if (startsWithIgnoreCase(name, "U:")) name.remove_prefix(2);
+  // MetaMorpheus: "Common Fixed:Carbamidomethyl on C".
+  if (const auto on = name.rfind(" on "); on != std::string_view::npos) {
+    name = name.substr(0, on);
+    name.remove_prefix(name.find(':') + 1);
+  }
+  // MaxQuant, Spectronaut and OpenMS add the site: "Phospho (STY)". No name in UniMod has a space before a bracket.
+  if (endsWith(name, ")")) name = name.substr(0, name.rfind(" ("));
+  return uniModByName(name);
+}
+
+bool isFlank(char c) {
+  return isUpper(c) || c == '-' || c == '_' || c == '*' || c == '[' || c == ']';
+}
+
+std::string_view withoutFlanks(std::string_view text) {
+  const std::size_t size = text.size();
+  if (size > 4 && text[1] == '.' && isFlank(text[0]) && text[size - 2] == '.' && isFlank(text.back())) {
+    return text.substr(2, size - 4);
+  }
+  while (!text.empty() && text.front() == '_') text.remove_prefix(1);
+  while (!text.empty() && text.back() == '_') text.remove_suffix(1);
+  return text;
+}
+
+class PeptideParser {
+ public:
+  PeptideParser(std::string_view text, BareMass bare) : text_(text), rest_(withoutFlanks(trim(text))), bare_(bare) {}
+
+  Peptide parse() {
+    const bool lowerCase = !hasUpperCaseResidue();
+    peptide_.sequence.reserve(std::min<std::size_t>(rest_.size(), kMaxParsedLength));
+    if (!skip('.') && !lowerCase) skip('n');
+    while (atModification()) tags_.push_back({-1, takeModification()});
+    if (!tags_.empty()) skip('-');
+    while (!rest_.empty()) {
+      const char c = rest_[0];
+      if (isUpper(c) || (lowerCase && isLower(c))) {
+        addResidue(toUpper(c));
+        rest_.remove_prefix(1);
+      } else if (c == 'p' && rest_.size() > 1 && contains("STY", rest_.substr(1, 1))) {
+        tags_.push_back({peptide_.length(), "Phospho"});
+        rest_.remove_prefix(1);
+      } else if (!peptide_.sequence.empty() && atModification()) {
+        tags_.push_back({peptide_.length() - 1, takeModification()});
+      } else {
+        break;
+      }
+    }
+    if (skip('.') || skip('c') || skip('-')) {
+      while (atModification()) tags_.push_back({peptide_.length(), takeModification()});
+    }
+    if (!rest_.empty()) fail("unexpected " + inQuotes(rest_.substr(0, 1)));
+    if (peptide_.sequence.empty()) fail("it has no residue");
+    for (const Tag& tag : tags_) place(tag.position, resolve(tag));
+    return std::move(peptide_);
+  }
+
+ private:
+  struct Tag {
+    int position;
+    std::string_view text;
+  };
+
+  [[noreturn]] void fail(const std::string& cause) const {
+    throw Error(Failure::InputCorrupt, "Cannot read the peptide " + inQuotes(text_) + ": " + cause + ".");
+  }
+
+  bool hasUpperCaseResidue() const {
+    int depth = 0;
+    for (const char c : rest_) {
+      depth += static_cast<int>(c == '[' || c == '(') - static_cast<int>(c == ']' || c == ')');
+      if (depth == 0 && isUpper(c)) return true;
+    }
+    return false;
+  }
+
+  bool skip(char c) {
+    if (rest_.empty() || rest_[0] != c) return false;
+    rest_.remove_prefix(1);
+    return true;
+  }
+
+  void addResidue(char residue) {
+    if (peptide_.length() == kMaxParsedLength) fail("the limit is " + std::to_string(kMaxParsedLength) + " residues");
+    peptide_.sequence += residue;
+  }
+
+  bool atModification() const {
+    if (rest_.size() < 2) return false;
+    return rest_[0] == '[' || rest_[0] == '(' || ((rest_[0] == '+' || rest_[0] == '-') && isDigit(rest_[1]));
+  }
+
+  std::string_view takeModification() {
+    if (tags_.size() > std::size_t{2} * kMaxParsedLength) fail("it has too many modifications");
+    const char open = rest_[0];
+    std::size_t end = 1;
+    std::string_view tag;
+    if (open == '[' || open == '(') {
+      const char close = open == '[' ? ']' : ')';
+      for (int depth = 1; depth > 0; ++end) {
+        if (end == rest_.size()) fail("a bracket is not closed");
+        depth += static_cast<int>(rest_[end] == open) - static_cast<int>(rest_[end] == close);
+      }
+      tag = trim(rest_.substr(1, end - 2));
+    } else {
+      while (end < rest_.size() && (isDigit(rest_[end]) || rest_[end] == '.')) ++end;
+      if (rest_[end - 1] == '.') --end;
+      tag = rest_.substr(0, end);
+    }
+    rest_.remove_prefix(end);
+    return tag;
+  }
+
+  /// Null for a total mass that equals the bare residue's.
+  const Modification* resolve(const Tag& tag) const {
+    // ProForma: a localisation group follows '#', and alternative descriptions follow '|'.
+    std::string_view text = tag.text.substr(0, tag.text.find_first_of("|#"));
+    if (text.empty() && !tag.text.empty()) return nullptr;
+    if (startsWithIgnoreCase(text, "info:")) return nullptr;
+    if (startsWithIgnoreCase(text, "obs:")) text.remove_prefix(4);
+    if (const auto mass = toNumber(text)) {
+      if (!(std::abs(*mass) < kLargestShift)) fail("the mass " + inQuotes(text) + " is out of range");
+      return resolveMass(*mass, toleranceOf(text), isDigit(text[0]) ? bare_ : BareMass::Shift, tag.position);
+    }
+    if (const Modification* mod = lookUpName(text)) return mod;
+    fail("UniMod has no modification " + inQuotes(text) + "; give its accession or its mass shift");
+  }
+
+  const Modification* resolveMass(double mass, double tolerance, BareMass meaning, int position) const {
+    const int last = peptide_.length() - 1;
+    const char residue = peptide_.sequence[std::clamp(position, 0, last)];
+    // Engines write a terminal modification on the outer residue, and the other way round.
+    std::string sites(1, residue);
+    if (position <= 0) sites += 'n';
+    if (position >= last) sites += 'c';
+    double unmodified = residueMass(residue);
+    if (position < 0) unmodified = kHydrogenMass;
+    if (position > last) unmodified = kWaterMass - kHydrogenMass;
+    const bool mayBeShift = meaning != BareMass::Total || std::isnan(unmodified);
+    const bool mayBeTotal = meaning != BareMass::Shift && !std::isnan(unmodified);
+    const double excess = mass - unmodified;
+
+    const Modification* mod = mayBeShift ? commonModByMass(mass, sites, tolerance) : nullptr;
+    if (mod == nullptr && mayBeTotal) mod = commonModByMass(excess, sites, tolerance);
+    if (mod != nullptr) return mod;
+    if (mayBeTotal && std::abs(excess) <= tolerance) return nullptr;
+    if (mayBeShift && mass == 0) return nullptr;
+    const double fine = tolerance < 0.002 ? tolerance : kFinestTolerance;
+    if (mayBeShift) mod = rareModByMass(mass, sites, fine);
+    if (mod == nullptr && mayBeTotal) mod = rareModByMass(excess, sites, fine);
+    return mod != nullptr ? mod : unknownShift(mayBeShift ? mass : excess);
+  }
+
+  /// Puts a modification that writers place in two ways where the training data have it.
+  void place(int position, const Modification* mod) {
+    if (mod == nullptr) return;
+    constexpr int acetyl = 1, amidated = 2, pyroCarbamidomethyl = 26, pyroGluFromGln = 28;
+    const char first = peptide_.sequence[0];
+    if (position < 0 && mod->unimod >= pyroCarbamidomethyl && mod->unimod <= pyroGluFromGln) position = 0;
+    if (position == 0 && mod->unimod == acetyl && first != 'K') position = -1;
+    if (position == peptide_.length() - 1 && mod->unimod == amidated) position = peptide_.length();
+    addModification(peptide_, position, mod);
+  }
+
+  std::string_view text_;
+  std::string_view rest_;
+  BareMass bare_;
+  Peptide peptide_;
+  std::vector<Tag> tags_;
+};
+
+}  // namespace
+
+Peptide parsePeptide(std::string_view text, BareMass bare) {
+  return PeptideParser(text, bare).parse();
+}
+
+const Modification* findModification(std::string_view name) {
+  if (const Modification* mod = lookUpName(trim(name))) return mod;
+  throw Error(Failure::IllegalParameters,
+              "UniMod has no modification " + inQuotes(name) + ". Give its UniMod name, or UniMod:<accession>.");
+}
+
+}  // namespace neurotopp

@@ -1,0 +1,36 @@
+/// @file
+/// The bytes of a file, through gzip if it is compressed.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+struct gzFile_s;
+
+namespace neurotopp {
+
+/// Throws the Error that fits if `path` is missing, unreadable, a folder or empty.
+void requireReadable(const std::string& path);
+
+class ByteSource {
+ public:
+  explicit ByteSource(std::string path);
+  ByteSource(const ByteSource&) = delete;
+  ByteSource& operator=(const ByteSource&) = delete;
+  ~ByteSource();
+
+  /// Appends up to `count` bytes and returns how many; 0 at the end. Throws Error for a damaged or cut-off archive.
+  std::size_t appendTo(std::string& buffer, std::size_t count);
+
+  bool compressed() const;
+  /// How far the file on disk has been read.
+  std::uint64_t offset() const;
+  const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+  gzFile_s* file_ = nullptr;
+};
+
+}  // namespace neurotopp

@@ -1,0 +1,158 @@
+#include "io/Sqlite.h"
+
+#include <sqlite3.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <limits>
+#include <utility>
+
+#include "base/Text.h"
+#include "io/ByteSource.h"
+#include "neurotopp/base/Error.h"
+
+namespace neurotopp {
+
+SqlDatabase::SqlDatabase(const std::string& path, std::string shownName, bool writing)
+    : handle_(nullptr, sqlite3_close_v2), name_(std::move(shownName)), writing_(writing) {
+  sqlite3* handle = nullptr;
+  const int mode = writing ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY;
+  // An absolute path is never taken for a URI or for ":memory:".
+  const int status =
+      sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &handle, mode | SQLITE_OPEN_NOMUTEX, nullptr);
+  handle_.reset(handle);
+  check(status);
+  constexpr int lockWaitMs = 2000;
+  sqlite3_busy_timeout(handle, lockWaitMs);
+}
+
+SqlDatabase SqlDatabase::read(const std::string& path) {
+  requireReadable(path);
+  if (ByteSource(path).compressed()) {
+    throw Error(Failure::IncompatibleInput, "'" + path + "' is a compressed database. Unpack it with gunzip.");
+  }
+  SqlDatabase database(path, path, false);
+  database.execute("PRAGMA trusted_schema = OFF; SELECT count(*) FROM sqlite_master");
+  return database;
+}
+
+SqlDatabase SqlDatabase::write(const std::string& path, const std::string& shownName) {
+  SqlDatabase database(path, shownName, true);
+  database.execute("PRAGMA trusted_schema = OFF; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
+  return database;
+}
+
+void SqlDatabase::check(int status) const {
+  if (status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE) return;
+  const bool explained = handle_ && sqlite3_errcode(handle_.get()) == status;
+  const std::string cause = explained ? sqlite3_errmsg(handle_.get()) : sqlite3_errstr(status);
+  if (status == SQLITE_CORRUPT || status == SQLITE_NOTADB) {
+    throw Error(Failure::InputCorrupt, (writing_ ? "The input of '" : "'") + name_ +
+                                           "' is damaged, cut off or no SQLite file (" + cause +
+                                           "). Copy it again, or repeat the step that wrote it.");
+  }
+  if (writing_) {
+    throw Error(Failure::CannotWrite,
+                "Cannot write '" + name_ + "': " + cause + ". Check that its folder is writable and has room.");
+  }
+  if (status == SQLITE_ERROR) {
+    throw Error(Failure::InputCorrupt,
+                "'" + name_ + "' lacks a part of its format (" + cause + "). Is it the right file?");
+  }
+  throw Error(Failure::InputNotReadable,
+              "Cannot read '" + name_ + "': " + cause + ". Is another program still writing it?");
+}
+
+void SqlDatabase::execute(const std::string& sql) {
+  check(sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr));
+}
+
+SqlStatement SqlDatabase::prepare(const std::string& sql) const {
+  return {*this, sql};
+}
+
+void SqlDatabase::copyFrom(const SqlDatabase& source) {
+  sqlite3_backup* backup = sqlite3_backup_init(handle_.get(), "main", source.handle_.get(), "main");
+  if (backup == nullptr) check(sqlite3_errcode(handle_.get()));
+  const int status = sqlite3_backup_step(backup, -1);
+  sqlite3_backup_finish(backup);
+  check(status);
+}
+
+std::vector<std::string> SqlDatabase::columns(const std::string& table) const {
+  std::vector<std::string> names;
+  auto query = prepare("PRAGMA table_info(" + quoteName(table) + ")");
+  while (query.step()) names.emplace_back(query.text(1));
+  return names;
+}
+
+bool SqlDatabase::hasTable(const std::string& table) const {
+  return !columns(table).empty();
+}
+
+bool SqlDatabase::hasColumn(const std::string& table, const std::string& column) const {
+  const auto names = columns(table);
+  return std::any_of(names.begin(), names.end(),
+                     [&](const std::string& name) { return equalsIgnoreCase(name, column); });
+}
+
+std::string SqlDatabase::quoteName(const std::string& name) {
+  std::string result = "\"";
+  for (const char c : name) result.append(c == '"' ? 2 : 1, c);
+  return result + '"';
+}
+
+SqlStatement::SqlStatement(const SqlDatabase& database, const std::string& sql)
+    : database_(&database), handle_(nullptr, sqlite3_finalize) {
+  sqlite3_stmt* handle = nullptr;
+  database.check(sqlite3_prepare_v2(database.handle_.get(), sql.c_str(), -1, &handle, nullptr));
+  handle_.reset(handle);
+}
+
+void SqlStatement::bind(int index, std::int64_t value) {
+  database_->check(sqlite3_bind_int64(handle_.get(), index + 1, value));
+}
+
+void SqlStatement::bind(int index, double value) {
+  database_->check(sqlite3_bind_double(handle_.get(), index + 1, value));
+}
+
+void SqlStatement::bind(int index, std::string_view value) {
+  const char* data = value.empty() ? "" : value.data();
+  database_->check(sqlite3_bind_text64(handle_.get(), index + 1, data, value.size(), SQLITE_TRANSIENT, SQLITE_UTF8));
+}
+
+void SqlStatement::bind(int index, std::nullptr_t) {
+  database_->check(sqlite3_bind_null(handle_.get(), index + 1));
+}
+
+bool SqlStatement::step() {
+  const int status = sqlite3_step(handle_.get());
+  database_->check(status);
+  return status == SQLITE_ROW;
+}
+
+void SqlStatement::reset() {
+  sqlite3_reset(handle_.get());
+}
+
+bool SqlStatement::isNull(int column) const {
+  return sqlite3_column_type(handle_.get(), column) == SQLITE_NULL;
+}
+
+std::int64_t SqlStatement::integer(int column) const {
+  return sqlite3_column_int64(handle_.get(), column);
+}
+
+double SqlStatement::number(int column) const {
+  sqlite3_value* value = sqlite3_column_value(handle_.get(), column);
+  return sqlite3_value_type(value) == SQLITE_NULL ? std::numeric_limits<double>::quiet_NaN()
+                                                  : sqlite3_value_double(value);
+}
+
+std::string_view SqlStatement::text(int column) const {
+  const auto* data = static_cast<const char*>(sqlite3_column_blob(handle_.get(), column));
+  return {data, static_cast<std::size_t>(sqlite3_column_bytes(handle_.get(), column))};
+}
+
+}  // namespace neurotopp

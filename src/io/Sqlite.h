@@ -1,0 +1,91 @@
+/// @file
+/// SQLite with owners, and with every failure as an Error that names the file.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace neurotopp {
+
+class SqlStatement;
+
+class SqlDatabase {
+ public:
+  /// Opens a file that is never changed.
+  static SqlDatabase read(const std::string& path);
+
+  /// Opens or creates a file with no journal and no syncing, which suits an OutputFile's temporary path.
+  /// Messages call it `shownName`.
+  static SqlDatabase write(const std::string& path, const std::string& shownName);
+
+  /// Runs fixed SQL. Users' text goes through SqlStatement::bind or quoteName.
+  void execute(const std::string& sql);
+  /// The statement must not outlive the database, or a move of it.
+  SqlStatement prepare(const std::string& sql) const;
+  /// Replaces the content with that of `source`.
+  void copyFrom(const SqlDatabase& source);
+
+  bool hasTable(const std::string& table) const;
+  bool hasColumn(const std::string& table, const std::string& column) const;
+  /// In the table's order; empty if there is no such table.
+  std::vector<std::string> columns(const std::string& table) const;
+
+  static std::string quoteName(const std::string& name);
+
+ private:
+  friend class SqlStatement;
+  SqlDatabase(const std::string& path, std::string shownName, bool writing);
+  void check(int status) const;
+
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
+  std::string name_;
+  bool writing_;
+};
+
+/// Parameters and columns both count from 0.
+class SqlStatement {
+ public:
+  void bind(int index, std::int64_t value);
+  void bind(int index, double value);  ///< NaN becomes NULL.
+  void bind(int index, std::string_view value);
+  void bind(int index, std::nullptr_t);
+  void bind(int index, const char* value) { bind(index, std::string_view(value)); }
+  template <class Integer, std::enable_if_t<std::is_integral_v<Integer>, int> = 0>
+  void bind(int index, Integer value) {
+    bind(index, static_cast<std::int64_t>(value));
+  }
+
+  /// Binds `values` in order, runs the statement, and leaves it ready for the next row.
+  template <class... Values>
+  void run(const Values&... values) {
+    [[maybe_unused]] int index = 0;
+    (bind(index++, values), ...);
+    step();
+    reset();
+  }
+
+  /// True while there is a row.
+  bool step();
+  void reset();
+
+  bool isNull(int column) const;
+  std::int64_t integer(int column) const;
+  double number(int column) const;          ///< NaN for NULL.
+  std::string_view text(int column) const;  ///< Text or a blob; empty for NULL; valid until the next step.
+
+ private:
+  friend class SqlDatabase;
+  SqlStatement(const SqlDatabase& database, const std::string& sql);
+
+  const SqlDatabase* database_;
+  std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;
+};
+
+}  // namespace neurotopp
