@@ -34,7 +34,7 @@ struct FragmentChoice {
 
 struct LibraryOptions {
   LibraryFormat format = LibraryFormat::Pqp;
-  Conditions conditions;
+  Conditions conditions;  ///< Without a collision energy here, a precursor's own is used.
   FragmentChoice fragments;
   DecoyMethod decoys = DecoyMethod::Shuffle;
   std::uint64_t seed = 1;
@@ -43,7 +43,7 @@ struct LibraryOptions {
 /// What suits a format's readers: 6 fragments and decoys for OpenSWATH, 12 for Spectronaut, whole spectra in MSP.
 LibraryOptions defaultLibraryOptions(LibraryFormat format);
 
-/// The format that a file name implies. Throws Error if it implies none.
+/// The format that a file name implies; `.tsv` is OpenSWATH's. Throws Error if it implies none.
 LibraryFormat libraryFormatOf(const std::string& path);
 
 /// Reads OpenSWATH's window file: the lower and the upper m/z on each line, below an optional header.

@@ -14,11 +14,6 @@
 
 namespace neurotopp {
 
-enum class PeptideSource { Fasta, PeptideTable, LibraryTable, Pqp, Traml, Msp };
-
-/// Tells the kind of a file by its content, since workflow engines rename files. Anything else counts as a table.
-PeptideSource peptideSourceOf(const std::string& path);
-
 struct LibraryPeak {
   double mz = 0;
   float intensity = 0;

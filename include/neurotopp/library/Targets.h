@@ -2,8 +2,8 @@
 /// The precursors that a library is predicted for, from a FASTA file, a peptide table or another library.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <string>
 #include <vector>
@@ -41,7 +41,8 @@ struct Protein {
 struct TargetPrecursor {
   std::vector<ModifiedSite> mods;
   int charge = 0;
-  float mobility = std::numeric_limits<float>::quiet_NaN();  ///< As an input library states it.
+  float mobility = std::numeric_limits<float>::quiet_NaN();         ///< As an input library states it.
+  float collisionEnergy = std::numeric_limits<float>::quiet_NaN();  ///< As a peptide table states it.
 };
 
 /// All precursors that share a stripped sequence. Those with equal modifications are adjacent.
@@ -62,7 +63,8 @@ struct Targets {
 /// Throws Error if no precursor is left.
 Targets readTargets(const std::string& path, const Digestion& digestion = {});
 
-/// Every precursor, those that the input lists as decoys included.
-std::vector<Precursor> distinctPrecursors(const Targets& targets);
+/// Passes every precursor to `visit`, some thousands at a time. Those that the input lists as decoys are included,
+/// unless it also lists them as targets.
+void forEachPrecursorChunk(const Targets& targets, const std::function<void(const std::vector<Precursor>&)>& visit);
 
 }  // namespace neurotopp
