@@ -1,0 +1,60 @@
+# Entry points for Debian 12. Each installs what it needs: packages with apt, and Python programs into $(VENV).
+#   make          build the tools into build/bin
+#   make demo     identifications without and with our columns, for DDA and DIA
+#   make test     unit tests, and end-to-end tests into the real consumers
+#   make lint     formatters and linters
+#   make generate rewrite the files that are generated from the tools
+#   make install  into $(PREFIX)
+#   make deb      build/neurotopp_<version>_<architecture>.deb
+BUILD ?= build
+VENV ?= .venv
+JOBS ?= $(shell nproc)
+PREFIX ?= /usr/local
+CMAKE_FLAGS ?=
+
+TOOLS = FragPresencePredictor XICCoelutionScorer SpectrumPredictor NeuroRescore PeptideModelTrainer
+BUILD_COMMAND = cmake --build "$(BUILD)" --parallel $(JOBS)
+PYTHON_IN_VENV = "$(VENV)/bin/python"
+
+.PHONY: tools configure test-tools demo test lint generate install deb clean
+.NOTPARALLEL:
+
+tools: configure
+	$(BUILD_COMMAND) --target $(TOOLS)
+
+configure:
+	scripts/install-packages build
+	cmake -S . -B "$(BUILD)" -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
+
+test-tools:
+	scripts/install-packages build demo test
+	scripts/install-python "$(VENV)" test
+
+demo: tools
+	scripts/install-packages demo
+	scripts/install-python "$(VENV)"
+	$(BUILD_COMMAND) --target SimulateDiaRun
+	$(PYTHON_IN_VENV) demo/demo.py --bin "$(BUILD)/bin" --work "$(BUILD)/demo"
+
+test: test-tools configure
+	$(BUILD_COMMAND)
+	ctest --test-dir "$(BUILD)" --parallel $(JOBS) --output-on-failure --no-tests=error
+	@grep -h '^\[  SKIPPED \] [0-9]' "$(BUILD)/Testing/Temporary/LastTest.log" || true
+	NEUROTOPP_BIN="$(BUILD)/bin" $(PYTHON_IN_VENV) -m pytest --numprocesses $(JOBS) --dist loadfile --durations 10
+
+lint: test-tools configure
+	scripts/install-packages lint
+	$(PYTHON_IN_VENV) scripts/lint.py --build "$(BUILD)" --jobs $(JOBS)
+
+generate: tools
+	python3 scripts/generate/generate.py --bin "$(BUILD)/bin"
+
+install: tools
+	cmake --install "$(BUILD)" --prefix "$(PREFIX)"
+
+deb: tools
+	scripts/install-packages test
+	cpack --config "$(BUILD)/CPackConfig.cmake" -B "$(BUILD)"
+
+clean:
+	rm -rf "$(BUILD)"
