@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -103,6 +104,12 @@ inline std::optional<double> toNumber(std::string_view text) {
 
 inline std::optional<std::int64_t> toInteger(std::string_view text) {
   return toValue<std::int64_t>(text);
+}
+
+/// NaN unless the trimmed text spells a finite number.
+inline double finiteOrNan(std::string_view text) {
+  const auto value = toNumber(trim(text));
+  return value && std::isfinite(*value) ? *value : std::nan("");
 }
 
 inline void appendUtf8(std::string& text, unsigned code) {

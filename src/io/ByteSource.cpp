@@ -41,7 +41,12 @@ ByteSource::~ByteSource() {
 std::size_t ByteSource::appendTo(std::string& buffer, std::size_t count) {
   const std::size_t before = buffer.size();
   buffer.resize(before + count);
-  const int read = gzread(file_, buffer.data() + before, static_cast<unsigned>(count));
+  buffer.resize(before + read(buffer.data() + before, count));
+  return buffer.size() - before;
+}
+
+std::size_t ByteSource::read(char* buffer, std::size_t count) {
+  const int read = gzread(file_, buffer, static_cast<unsigned>(count));
   int status = Z_OK;
   gzerror(file_, &status);
   if (status == Z_ERRNO) throw Error(Failure::InputNotReadable, "Cannot read '" + path_ + "': " + std::strerror(errno));
@@ -50,12 +55,16 @@ std::size_t ByteSource::appendTo(std::string& buffer, std::size_t count) {
                                            " gzip file, near byte " + std::to_string(offset()) +
                                            ". Copy or compress it again.");
   }
-  buffer.resize(before + read);
   return read;
 }
 
 bool ByteSource::compressed() const {
   return gzdirect(file_) == 0;
+}
+
+std::uint64_t ByteSource::size() const {
+  struct stat status {};
+  return ::stat(path_.c_str(), &status) == 0 ? status.st_size : 0;
 }
 
 std::uint64_t ByteSource::offset() const {

@@ -23,9 +23,12 @@ class ByteSource {
   /// Appends up to `count` bytes and returns how many; 0 at the end. Throws Error for a damaged or cut-off archive.
   std::size_t appendTo(std::string& buffer, std::size_t count);
 
+  std::size_t read(char* buffer, std::size_t count);
+
   bool compressed() const;
   /// How far the file on disk has been read.
   std::uint64_t offset() const;
+  std::uint64_t size() const;
   const std::string& path() const { return path_; }
 
  private:

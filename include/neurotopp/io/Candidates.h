@@ -21,7 +21,7 @@ enum class CandidateKind { PeakGroup, Psm };
 /// A detecting transition of an assay library.
 struct LibraryFragment {
   std::string nativeId;  ///< TRANSITION.ID as text, which names its chromatogram.
-  double mz = 0;
+  double mz = 0;         ///< 0 if the file does not tell, as in some OpenSWATH TSV files.
   float intensity = 0;
   std::optional<Ion> ion;  ///< The library's annotation, which may be wrong for a decoy.
 };
@@ -47,6 +47,7 @@ struct Candidate {
   double leftRt = kUnknown;
   double rightRt = kUnknown;
   double mobility = kUnknown;
+  double area = kUnknown;  ///< A peak group's summed fragment intensity, as OpenSWATH reports it.
 };
 
 /// A named value for each candidate.
@@ -83,6 +84,9 @@ class CandidateFile {
   /// Reads a run's spectra (once), checks that they belong to it, and completes its candidates: spectrum, RT, and the
   /// charge where the file has none. Call matchRuns first. Throws Error for the spectra of another run.
   virtual std::shared_ptr<const SpectrumStore> openRun(std::size_t run) = 0;
+
+  /// Throws Error if the extension of `path` asks for a format that this input cannot be written as.
+  virtual void checkOutput(const std::string& /*path*/) const {}
 
   /// Writes a copy of the input with `columns`, whole or not at all. Names are bare and lower-case (`frag_score`); the
   /// format adds its prefix. Columns of the same name are replaced, and ours come out sorted by name.

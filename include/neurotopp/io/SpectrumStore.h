@@ -37,12 +37,14 @@ struct IsolationWindow {
   double low = 0;
   double high = 0;
   std::vector<std::uint32_t> scans;  ///< In order of RT.
+  double mobilityLow = kUnknown;     ///< The range of its peaks' ion mobility.
+  double mobilityHigh = kUnknown;
 };
 
 /// Descriptions stay in memory; peaks go to an unnamed temporary file. All reading is thread-safe.
 class SpectrumStore {
  public:
-  /// Reads mzML, mzXML, MGF or sqMass, and centroids profile spectra.
+  /// Reads mzML, mzXML, MGF, MS2 or sqMass, and centroids profile spectra.
   static std::shared_ptr<const SpectrumStore> read(const std::string& path);
   virtual ~SpectrumStore() = default;
 
@@ -57,6 +59,9 @@ class SpectrumStore {
 
   /// The window that holds this precursor farthest from its edges; -1 if none holds it.
   virtual int windowOf(double precursorMz) const = 0;
+
+  /// Like windowOf, but a window that holds the ion mobility too comes first. The mobility may be kUnknown.
+  virtual int windowAt(double precursorMz, double /*mobility*/) const { return windowOf(precursorMz); }
 };
 
 }  // namespace neurotopp

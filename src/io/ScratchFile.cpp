@@ -1,0 +1,73 @@
+#include "io/ScratchFile.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <cstring>
+
+#include "neurotopp/base/Error.h"
+
+namespace neurotopp {
+namespace {
+
+std::string scratchFolder() {
+  const char* folder = std::getenv("TMPDIR");
+  return folder != nullptr && *folder != '\0' ? folder : "/tmp";
+}
+
+[[noreturn]] void failInScratch() {
+  const std::string cause = std::strerror(errno);
+  throw Error(Failure::CannotWrite, "Cannot keep a run's peaks in '" + scratchFolder() + "': " + cause +
+                                        ". Set TMPDIR to a writable folder with room for 8 bytes a peak.");
+}
+
+}  // namespace
+
+ScratchFile::~ScratchFile() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+void ScratchFile::append(const std::vector<float>& values) {
+  const std::size_t bytes = values.size() * sizeof(float);
+  if (!tail_.empty() && tail_.size() + bytes > memoryBytes_) spill();
+  tail_.append(reinterpret_cast<const char*>(values.data()), bytes);
+}
+
+void ScratchFile::spill() {
+  if (descriptor_ < 0) {
+    std::string path = scratchFolder() + "/neurotopp-XXXXXX";
+    descriptor_ = ::mkstemp(path.data());
+    if (descriptor_ < 0) failInScratch();
+    ::unlink(path.c_str());
+  }
+  for (std::size_t done = 0; done < tail_.size();) {
+    const ssize_t written = ::write(descriptor_, tail_.data() + done, tail_.size() - done);
+    if (written < 0 && errno != EINTR) failInScratch();
+    done += std::max<ssize_t>(written, 0);
+  }
+  onDisk_ += tail_.size();
+  tail_.clear();
+}
+
+std::vector<float> ScratchFile::take(std::uint64_t& offset, std::size_t count) const {
+  std::vector<float> values(count);
+  auto* target = reinterpret_cast<char*>(values.data());
+  for (const std::uint64_t end = offset + count * sizeof(float); offset < end;) {
+    std::size_t done = 0;
+    if (offset >= onDisk_) {
+      done = tail_.copy(target, end - offset, offset - onDisk_);
+    } else {
+      const ssize_t read = ::pread(descriptor_, target, std::min(end, onDisk_) - offset, static_cast<off_t>(offset));
+      if (read < 0 && errno == EINTR) continue;
+      done = std::max<ssize_t>(read, 0);
+    }
+    if (done == 0) failInScratch();
+    target += done;
+    offset += done;
+  }
+  return values;
+}
+
+}  // namespace neurotopp

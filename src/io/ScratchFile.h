@@ -1,0 +1,36 @@
+/// @file
+/// Room for data that need not fit in memory.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace neurotopp {
+
+/// Bytes that are appended by one thread, and then read by any. The last few megabytes stay in memory, so small data
+/// never reach the disk. The rest goes to a file in TMPDIR that has no name, and so outlives no process.
+class ScratchFile {
+ public:
+  explicit ScratchFile(std::size_t memoryBytes = std::size_t{32} << 20U) : memoryBytes_(memoryBytes) {}
+  ScratchFile(const ScratchFile&) = delete;
+  ScratchFile& operator=(const ScratchFile&) = delete;
+  ~ScratchFile();
+
+  std::uint64_t size() const { return onDisk_ + tail_.size(); }
+  void append(const std::vector<float>& values);
+
+  /// Reads `count` values at `offset`, and moves it behind them.
+  std::vector<float> take(std::uint64_t& offset, std::size_t count) const;
+
+ private:
+  void spill();
+
+  std::size_t memoryBytes_;
+  std::string tail_;
+  std::uint64_t onDisk_ = 0;
+  int descriptor_ = -1;
+};
+
+}  // namespace neurotopp

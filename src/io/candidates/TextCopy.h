@@ -1,0 +1,50 @@
+/// @file
+/// Writing copies of text files.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "neurotopp/base/OutputFile.h"
+#include "neurotopp/io/Candidates.h"
+
+struct gzFile_s;
+
+namespace neurotopp {
+
+/// An OutputFile for text, compressed if its name ends in `.gz`.
+class TextOutput {
+ public:
+  explicit TextOutput(const std::string& path);
+  TextOutput(const TextOutput&) = delete;
+  TextOutput& operator=(const TextOutput&) = delete;
+  ~TextOutput();
+
+  void write(std::string_view text);
+  void commit();
+
+ private:
+  [[noreturn]] void fail() const;
+
+  std::string path_;
+  OutputFile output_;
+  gzFile_s* file_;
+};
+
+/// What a line of a tab-separated file of candidates is.
+enum class LineKind { Blank, Header, Weights, Row };
+
+/// `firstName` is the first field of the header, which files joined with `cat` repeat.
+LineKind kindOfLine(std::string_view line, std::string_view firstName);
+
+/// Copies a tab-separated file, with `columns` before the field `insertAt`. Columns that already have `prefix` move
+/// there too, unless they are replaced. Every other field, and every line ending but a bare CR, stays as it is.
+void copyWithColumns(const std::string& from, const std::string& to, std::size_t insertAt, const std::string& prefix,
+                     const std::vector<Column>& columns, std::size_t rows);
+
+/// The error for an input that is not the one that was read.
+[[noreturn]] void failAsChanged(const std::string& path);
+
+}  // namespace neurotopp

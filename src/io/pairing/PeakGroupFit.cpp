@@ -1,0 +1,165 @@
+#include "io/pairing/PeakGroupFit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+#include "neurotopp/base/Log.h"
+
+namespace neurotopp {
+namespace {
+
+constexpr std::size_t kSampledPeakGroups = 400;
+constexpr double kLeastCovered = 2.0 / 3;
+/// A border meets a scan of another run a few times in a hundred.
+constexpr double kLeastOnScans = 0.35;
+/// Of the reported areas with those found here. It is near 1 for the run itself, and near 0 for another sample.
+constexpr double kLeastCorrelation = 0.4;
+constexpr std::size_t kLeastCompared = 100;
+/// mzXML rounds times to hundredths of a second.
+constexpr double kScanTimeError = 0.011;
+constexpr double kFragmentPpm = 25;
+
+bool hasScanAt(const std::vector<float>& times, double time, double error) {
+  // Older OpenSWATH output has six significant digits.
+  if (time >= 10000 && std::abs(time * 10 - std::round(time * 10)) < 1e-6) error += 0.05;
+  const auto next = std::lower_bound(times.begin(), times.end(), time - error);
+  return next != times.end() && *next <= time + error;
+}
+
+double areaOf(const Chromatogram& trace, const Candidate& candidate, double timeError) {
+  double area = 0;
+  for (std::size_t i = 0; i < trace.intensity.size(); ++i) {
+    if (trace.rt[i] >= candidate.leftRt - timeError && trace.rt[i] <= candidate.rightRt + timeError)
+      area += trace.intensity[i];
+  }
+  return area;
+}
+
+/// Spearman's; NaN if `reported` is constant.
+double rankCorrelation(const std::vector<double>& reported, const std::vector<double>& found) {
+  const auto centredRank = [](const std::vector<double>& values, double value) {
+    double rank = 0;
+    for (const double other : values) rank += static_cast<int>(other < value) - static_cast<int>(other > value);
+    return rank;
+  };
+  double both = 0, first = 0, second = 1e-9;
+  for (std::size_t i = 0; i < reported.size(); ++i) {
+    const double a = centredRank(reported, reported[i]);
+    const double b = centredRank(found, found[i]);
+    both += a * b;
+    first += a * a;
+    second += b * b;
+  }
+  return first > 0 ? both / std::sqrt(first * second) : kUnknown;
+}
+
+/// True if different precursors share many borders, which shows that the borders are scan times.
+bool bordersRecur(const CandidateTable& table, const std::vector<std::uint32_t>& rows) {
+  std::unordered_map<double, std::uint32_t> firstAnalyte;
+  std::size_t shared = 0;
+  const auto sample = sampleOfRows(rows, 100000);
+  for (const std::uint32_t row : sample) {
+    const Candidate& candidate = table.candidates[row];
+    if (firstAnalyte.emplace(candidate.leftRt, candidate.analyte).first->second != candidate.analyte) ++shared;
+  }
+  return firstAnalyte.size() >= kLeastCompared && shareOf(shared, sample.size()) > 0.5;
+}
+
+float summedIntensity(const Peaks& peaks, const std::vector<LibraryFragment>& fragments) {
+  float sum = 0;
+  for (const LibraryFragment& fragment : fragments) {
+    const double error = fragment.mz * kFragmentPpm * 1e-6;
+    auto i = static_cast<std::size_t>(std::lower_bound(peaks.mz.begin(), peaks.mz.end(), fragment.mz - error) -
+                                      peaks.mz.begin());
+    for (; i < peaks.mz.size() && peaks.mz[i] <= fragment.mz + error; ++i) sum += peaks.intensity[i];
+  }
+  return sum;
+}
+
+/// The scans around a peak, of every window that holds its precursor, in order of time.
+std::vector<std::uint32_t> scansAround(const SpectrumStore& spectra, double mz, const Candidate& candidate) {
+  const auto rtOf = [&](std::uint32_t scan) { return spectra.spectra()[scan].rt; };
+  constexpr double reach = 10;
+  std::vector<std::uint32_t> scans;
+  for (const IsolationWindow& window : spectra.windows()) {
+    if (!(mz >= window.low && mz <= window.high)) continue;
+    auto scan = std::partition_point(window.scans.begin(), window.scans.end(),
+                                     [&](auto s) { return rtOf(s) < candidate.leftRt - reach; });
+    for (; scan != window.scans.end() && rtOf(*scan) <= candidate.rightRt + reach; ++scan) scans.push_back(*scan);
+  }
+  std::sort(scans.begin(), scans.end(), [&](auto a, auto b) { return rtOf(a) < rtOf(b); });
+  return scans;
+}
+
+}  // namespace
+
+RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_t>& rows, bool sameName,
+                     double timeError, const std::function<Chromatogram(const Candidate&)>& traceOf) {
+  const auto sample = sampleOfRows(rows, kSampledPeakGroups);
+  std::size_t covered = 0, onScans = 0;
+  std::vector<double> reported, found;
+  for (const std::uint32_t row : sample) {
+    const Candidate& candidate = table.candidates[row];
+    const Chromatogram trace = traceOf(candidate);
+    if (trace.rt.empty() || trace.rt.front() > candidate.rightRt || trace.rt.back() < candidate.leftRt) continue;
+    ++covered;
+    if (hasScanAt(trace.rt, candidate.leftRt, timeError)) ++onScans;
+    if (hasScanAt(trace.rt, candidate.rightRt, timeError)) ++onScans;
+    if (trace.intensity.empty() || !std::isfinite(candidate.area)) continue;
+    reported.push_back(candidate.area);
+    found.push_back(areaOf(trace, candidate, timeError));
+  }
+  RunFit fit;
+  const double coverage = shareOf(covered, sample.size());
+  const double onScanShare = shareOf(onScans, 2 * covered);
+  const double correlation = rankCorrelation(reported, found);
+  fit.score = coverage * (onScanShare + std::fmax(correlation, 0)) / 2;
+  if (coverage < 0.95) {
+    (coverage < kLeastCovered ? fit.refusal : fit.warning) =
+        format("only %.0f %% of the peak groups lie in its windows and its time range", 100 * coverage);
+  }
+  if (!fit.refusal.empty()) return fit;
+  if (onScanShare < kLeastOnScans) {
+    (sameName && !bordersRecur(table, rows) ? fit.warning : fit.refusal) =
+        format("only %.0f %% of the peak borders fall on the times of its scans", 100 * onScanShare);
+  } else if (!sameName && found.size() >= kLeastCompared && correlation < kLeastCorrelation) {
+    fit.refusal = format("the peak groups' areas do not follow its intensities (rank correlation %.2f)", correlation);
+  }
+  return fit;
+}
+
+RunFit fitPeakGroups(const CandidateTable& table, std::size_t run, const SpectrumStore& spectra,
+                     const std::string& path) {
+  const auto& infos = spectra.spectra();
+  if (spectra.windows().empty()) {
+    const auto scans =
+        std::count_if(infos.begin(), infos.end(), [](const SpectrumInfo& info) { return info.msLevel == 2; });
+    return {0,
+            scans == 0 ? "it has no MS2 scan"
+                       : format("its %td MS2 scans do not repeat a set of isolation windows, so it is a DDA run, and "
+                                "peak groups need DIA",
+                                scans),
+            ""};
+  }
+  const bool sameName = sameRunName(table.runs[run], path);
+  RunFit fit = fitPeakGroups(table, rowsOfRun(table, run), sameName, kScanTimeError, [&](const Candidate& candidate) {
+    const Analyte& analyte = table.analytes[candidate.analyte];
+    const bool weigh = !sameName && !analyte.fragments.empty() && analyte.fragments[0].mz > 0;
+    Chromatogram trace;
+    for (const std::uint32_t scan : scansAround(spectra, analyte.mz, candidate)) {
+      trace.rt.push_back(static_cast<float>(infos[scan].rt));
+      if (weigh) trace.intensity.push_back(summedIntensity(spectra.peaks(scan), analyte.fragments));
+    }
+    return trace;
+  });
+  if (!fit.refusal.empty()) {
+    const auto& scans = spectra.windows().front().scans;
+    fit.refusal += format(" (it has %zu windows from m/z %.0f to %.0f, and runs from %.0f to %.0f s)",
+                          spectra.windows().size(), spectra.windows().front().low, spectra.windows().back().high,
+                          infos[scans.front()].rt, infos[scans.back()].rt);
+  }
+  return fit;
+}
+
+}  // namespace neurotopp

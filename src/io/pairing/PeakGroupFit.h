@@ -1,0 +1,25 @@
+/// @file
+/// Whether peak groups were picked from this run.
+///
+/// Windows and the time range tell another method. Two more tests tell another run of the same method: OpenSWATH puts a
+/// peak's borders on scans, whose exact times differ from run to run, and the areas that it reports can be found again.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "io/pairing/RunMatching.h"
+#include "neurotopp/io/Chromatograms.h"
+#include "neurotopp/io/SpectrumStore.h"
+
+namespace neurotopp {
+
+/// `traceOf` gives the sum of a candidate's fragments around its peak, with times good to `timeError` seconds. The
+/// intensities may be left out if `sameName`: a file with the run's name is refused on certain evidence only.
+RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_t>& rows, bool sameName,
+                     double timeError, const std::function<Chromatogram(const Candidate&)>& traceOf);
+
+RunFit fitPeakGroups(const CandidateTable& table, std::size_t run, const SpectrumStore& spectra,
+                     const std::string& path);
+
+}  // namespace neurotopp

@@ -1,0 +1,117 @@
+#include "io/pairing/RunMatching.h"
+
+#include <algorithm>
+
+#include "base/Text.h"
+#include "neurotopp/base/Error.h"
+#include "neurotopp/base/Log.h"
+#include "neurotopp/io/FileType.h"
+
+namespace neurotopp {
+namespace {
+
+constexpr std::size_t kNoFile = -1;
+constexpr double kClearLead = 0.03;
+constexpr std::size_t kMostFilesQuoted = 5;
+
+std::string describeRun(const std::string& run) {
+  return run.empty() ? "the input's run" : "the run '" + run + "'";
+}
+
+/// The file of each run whose name singles one out, and is no other run's name.
+std::vector<std::size_t> matchByName(const std::vector<std::string>& runs, const std::vector<std::string>& paths) {
+  const auto keysOf = [](std::vector<std::string> names) {
+    for (std::string& name : names) name = toLower(runName(name));
+    return names;
+  };
+  const std::vector<std::string> runKeys = keysOf(runs);
+  const std::vector<std::string> fileKeys = keysOf(paths);
+  std::vector<std::size_t> files(runs.size(), kNoFile);
+  for (std::size_t run = 0; run < runs.size(); ++run) {
+    const std::string& key = runKeys[run];
+    if (std::count(runKeys.begin(), runKeys.end(), key) == 1 &&
+        std::count(fileKeys.begin(), fileKeys.end(), key) == 1) {
+      files[run] = std::find(fileKeys.begin(), fileKeys.end(), key) - fileKeys.begin();
+    }
+  }
+  return files;
+}
+
+struct TriedFile {
+  std::size_t file;
+  RunFit fit;
+};
+
+std::size_t chooseFile(const std::string& run, std::vector<TriedFile> tried, const std::vector<std::string>& paths) {
+  std::stable_sort(tried.begin(), tried.end(), [](const TriedFile& a, const TriedFile& b) {
+    return std::pair(a.fit.refusal.empty(), a.fit.score) > std::pair(b.fit.refusal.empty(), b.fit.score);
+  });
+  if (tried.empty() || !tried[0].fit.refusal.empty()) {
+    std::string message = "None of the files given holds " + describeRun(run) + ".";
+    if (tried.empty()) message += " Each has the name of another run.";
+    for (std::size_t i = 0; i < std::min(tried.size(), kMostFilesQuoted); ++i) {
+      message += "\n  '" + paths[tried[i].file] + "': " + tried[i].fit.refusal + ".";
+    }
+    throw Error(Failure::IncompatibleInput, message + "\nGive one file for each run of the input.");
+  }
+  if (tried.size() > 1 && tried[1].fit.refusal.empty() && tried[0].fit.score - tried[1].fit.score < kClearLead) {
+    throw Error(Failure::IncompatibleInput, "'" + paths[tried[0].file] + "' and '" + paths[tried[1].file] + "' fit " +
+                                                describeRun(run) +
+                                                " alike. Leave one out, or name the right one after the run.");
+  }
+  logInfo("By its content, '" + paths[tried[0].file] + "' holds " + describeRun(run) + ".");
+  return tried[0].file;
+}
+
+}  // namespace
+
+std::vector<std::size_t> matchRunsToFiles(const std::vector<std::string>& runs, const std::vector<std::string>& paths,
+                                          const std::function<FitOfRun(const std::string& path)>& readFile) {
+  if (paths.empty()) throw Error(Failure::MissingParameters, "No file of spectra was given. Give one for each run.");
+  if (runs.size() == 1 && paths.size() == 1) return {0};
+  std::vector<std::size_t> files = matchByName(runs, paths);
+  if (std::count(files.begin(), files.end(), kNoFile) == 0) return files;
+
+  std::vector<std::vector<TriedFile>> tried(runs.size());
+  for (std::size_t file = 0; file < paths.size(); ++file) {
+    const bool repeated = std::count(paths.data(), paths.data() + file, paths[file]) > 0;
+    if (repeated || std::count(files.begin(), files.end(), file) > 0) continue;
+    const FitOfRun fitOf = readFile(paths[file]);
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+      if (files[run] == kNoFile) tried[run].push_back({file, fitOf(run)});
+    }
+  }
+  for (std::size_t run = 0; run < runs.size(); ++run) {
+    if (files[run] == kNoFile) files[run] = chooseFile(runs[run], std::move(tried[run]), paths);
+  }
+  return files;
+}
+
+void requireFit(const RunFit& fit, const std::string& run, const std::string& path) {
+  if (!fit.refusal.empty()) {
+    throw Error(Failure::IncompatibleInput, "'" + path + "' does not hold " + describeRun(run) + ": " + fit.refusal +
+                                                ". Give the file of the run that was searched.");
+  }
+  if (!fit.warning.empty())
+    logWarning("'" + path + "' is taken for " + describeRun(run) + ", but " + fit.warning + ".");
+}
+
+bool sameRunName(const std::string& run, const std::string& path) {
+  return equalsIgnoreCase(runName(run), runName(path));
+}
+
+std::vector<std::uint32_t> rowsOfRun(const CandidateTable& table, std::size_t run) {
+  std::vector<std::uint32_t> rows;
+  for (std::uint32_t row = 0; row < table.candidates.size(); ++row) {
+    if (table.candidates[row].run == run) rows.push_back(row);
+  }
+  return rows;
+}
+
+std::vector<std::uint32_t> sampleOfRows(const std::vector<std::uint32_t>& rows, std::size_t count) {
+  std::vector<std::uint32_t> sample(std::min(count, rows.size()));
+  for (std::size_t i = 0; i < sample.size(); ++i) sample[i] = rows[i * rows.size() / sample.size()];
+  return sample;
+}
+
+}  // namespace neurotopp
