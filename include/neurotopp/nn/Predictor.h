@@ -49,7 +49,19 @@ struct FineTuning {
   Conditions conditions;  ///< Where to start from, and what to predict with afterwards.
   int epochs = 6;
   std::uint64_t seed = 1;
+  bool freezeTrunk = false;  ///< Trains the last layers only, in about half the time.
 };
+
+/// How the default architecture is computed on a CPU. Other architectures, and a GPU, always use LibTorch.
+enum class Precision {
+  Auto,   ///< Int8 where the processor makes it faster, otherwise Fp32.
+  Int8,   ///< oneDNN, with weights and activations rounded to 8 bits.
+  Fp32,   ///< oneDNN.
+  Plain,  ///< LibTorch: the reference for the others.
+};
+
+/// Reads `auto`, `int8`, `fp32` or `plain`. Throws Error for anything else.
+Precision parsePrecision(const std::string& name);
 
 class PeptideModel;
 
@@ -57,9 +69,19 @@ class PeptideModel;
 class Predictor {
  public:
   /// Loads a model file; an empty path means the shipped model. Throws Error for a damaged or newer file.
-  static Predictor load(const std::string& path = "", Device device = {});
-  explicit Predictor(std::shared_ptr<const PeptideModel> model);
+  static Predictor load(const std::string& path = "", Device device = {}, Precision precision = Precision::Auto);
+  explicit Predictor(std::shared_ptr<const PeptideModel> model, Precision precision = Precision::Auto);
 
+  /// Writes the model file, whole or not at all.
+  void save(const std::string& path) const;
+
+  /// Opaque outside the library.
+  const PeptideModel& model() const;
+
+  /// One line on the architecture, its size and how it is computed.
+  std::string description() const;
+
+  Precision precision() const;
   const std::string& architecture() const;
   std::vector<Profile> profiles() const;
 

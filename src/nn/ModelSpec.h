@@ -1,0 +1,43 @@
+/// @file
+/// All of a peptide model but its weights: what a model file keeps in its metadata.
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "neurotopp/nn/TensorFile.h"
+#include "nn/Architecture.h"
+
+namespace neurotopp {
+
+struct ProfileSpec : Profile {
+  float rtMean = 0;  ///< A retention time is this plus rtScale times the network's output.
+  float rtScale = 1;
+};
+
+struct ModelSpec {
+  std::string architecture;
+  Sizes sizes;
+  bool hasIons = false;  ///< Which networks have been trained. The other one has no tensors.
+  bool hasRetention = false;
+  std::vector<ProfileSpec> profiles{ProfileSpec{{kDefaultProfile}}};  ///< The default comes first.
+  int defaultRetention = 0;             ///< The profile that answers for those without retention times.
+  std::set<std::string> modifications;  ///< Those seen in training.
+
+  /// The profile's index, or -1.
+  int find(const std::string& profile) const;
+
+  /// The rows of the networks' profile tables that answer for a profile. They throw Error for an unknown one.
+  int ionRow(const std::string& profile) const;
+  int retentionRow(const std::string& profile) const;
+
+  Outputs outputs() const;
+};
+
+void storeSpec(const ModelSpec& spec, TensorFile& file);
+
+/// Also recognises the weights that Alpha-Frag's authors published, which have no metadata of ours.
+ModelSpec readSpec(const TensorFile& file, const std::string& origin);
+
+}  // namespace neurotopp

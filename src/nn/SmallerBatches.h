@@ -1,0 +1,32 @@
+/// @file
+/// Retries with smaller batches when a device runs out of memory.
+#pragma once
+
+#include <c10/util/Exception.h>
+
+#include <cstddef>
+
+#include "neurotopp/base/Error.h"
+#include "neurotopp/base/Log.h"
+
+namespace neurotopp {
+
+/// Calls `attempt()`, which reads `batchSize`, and halves that until it fits. The size that fitted stays.
+template <class Attempt>
+void withSmallerBatches(std::size_t& batchSize, Attempt attempt) {
+  while (true) {
+    try {
+      attempt();
+      return;
+    } catch (const c10::OutOfMemoryError&) {
+      if (batchSize <= 1) {
+        throw Error(Failure::UnexpectedResult,
+                    "The GPU has no memory left even for one peptide. Free some, or use -device cpu.");
+      }
+      batchSize /= 2;
+      logWarning(format("The GPU ran out of memory; going on with batches of %zu.", batchSize));
+    }
+  }
+}
+
+}  // namespace neurotopp

@@ -1,0 +1,72 @@
+#include <c10/core/GradMode.h>
+
+#include <algorithm>
+
+#include "nn/Engine.h"
+#include "nn/PeptideModel.h"
+#include "nn/SmallerBatches.h"
+
+namespace neurotopp {
+namespace {
+
+constexpr std::size_t kCpuResidues = 1024;  // keeps the activations in cache
+constexpr std::size_t kGpuResidues = 131072;
+
+void appendValues(std::vector<float>& values, const at::Tensor& tensor) {
+  const std::vector<float> more = toStored(tensor).values;
+  values.insert(values.end(), more.begin(), more.end());
+}
+
+class TorchEngine : public Engine {
+ public:
+  explicit TorchEngine(const PeptideModel& model) : model_(model), device_(model.weights.device()) {}
+
+  std::string name() const override { return "LibTorch on " + device_.str(); }
+  std::size_t batchResidues() const override { return device_.is_cpu() ? kCpuResidues : kGpuResidues; }
+  bool concurrent() const override { return device_.is_cpu(); }
+
+  IonValues ions(const std::vector<Query>& queries, Outputs wanted) const override {
+    return inParts<IonValues>(queries, [&](const Batch& batch, IonValues& values) {
+      const IonOutput output = model_.ions(batch);
+      if (wanted.presence) appendValues(values.presence, output.presence.sigmoid());
+      if (wanted.intensity) appendValues(values.intensity, output.intensity);
+    });
+  }
+
+  std::vector<float> retention(const std::vector<Query>& queries) const override {
+    return inParts<std::vector<float>>(queries, [this](const Batch& batch, std::vector<float>& values) {
+      appendValues(values, model_.retention(batch).mean(0));
+    });
+  }
+
+ private:
+  template <class Values, class Append>
+  Values inParts(const std::vector<Query>& queries, Append append) const {
+    const c10::NoGradGuard noGradients;
+    Values values;
+    // Only a GPU lowers the size that fits, and its batches come one at a time.
+    std::size_t size = std::min(fitting_, queries.size());
+    const std::size_t tried = size;
+    withSmallerBatches(size, [&] {
+      values = {};
+      for (std::size_t first = 0; first < queries.size(); first += size) {
+        const Query* part = &queries[first];
+        append(Batch({part, part + std::min(size, queries.size() - first)}, device_, false), values);
+      }
+    });
+    if (size < tried) fitting_ = size;
+    return values;
+  }
+
+  const PeptideModel& model_;
+  at::Device device_;
+  mutable std::size_t fitting_ = kGpuResidues;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> torchEngine(const PeptideModel& model) {
+  return std::make_unique<TorchEngine>(model);
+}
+
+}  // namespace neurotopp

@@ -1,0 +1,114 @@
+#include "nn/training/Losses.h"
+
+#include <ATen/ops/softplus.h>
+
+#include <algorithm>
+
+#include "nn/Recorded.h"
+
+namespace neurotopp {
+namespace {
+
+constexpr double kPresenceWeight = 0.6;
+constexpr double kHuberWidth = 0.05;                // of the standard deviation
+constexpr double kAngleScale = 0.6366197723675814;  // 2 / pi
+constexpr float kLibraryLimit = 0.05F;
+/// Libraries also drop strong ions, for interference or by rank, so the listed ions are scored on their own as well.
+constexpr float kListedShare = 0.5F;
+/// An ion below a library's limit is probably weaker than predicted, and is drawn down by this factor.
+constexpr double kCensoredPull = 0.8;
+
+/// Ions as [example, ion], and the rest as [example].
+struct IonTargets {
+  at::Tensor intensity;    ///< Relative to the strongest.
+  at::Tensor known;        ///< 1 where the ion is predicted and could have been recorded.
+  at::Tensor limit;        ///< An absent ion may be this strong.
+  at::Tensor listedShare;  ///< The weight of the loss over listed ions alone.
+  at::Tensor presenceWeight;
+};
+
+IonTargets ionTargets(const Architecture& architecture, const ExampleBatch& examples, at::Device device) {
+  const auto size = static_cast<std::int64_t>(examples.size());
+  const auto ions = static_cast<std::int64_t>(examples[0].spectrum->intensity.size());
+  std::vector<float> intensity(size * ions);
+  std::vector<float> known(size * ions);
+  std::vector<float> settings;
+  for (std::int64_t e = 0; e < size; ++e) {
+    const Example& example = examples[e];
+    const ObservedSpectrum& spectrum = *example.spectrum;
+    const std::vector<char> predicted = architecture.predictedIons(spectrum.precursor);
+    const float strongest = *std::max_element(spectrum.intensity.begin(), spectrum.intensity.end());
+    float weakest = 1;
+    for (std::int64_t i = 0; i < ions; ++i) {
+      if (predicted[i] == 0 || !couldBeRecorded(spectrum, i)) continue;
+      if (ionAt(i, spectrum.precursor.peptide.length()).charge > example.maxFragmentCharge) continue;
+      known[e * ions + i] = 1;
+      intensity[e * ions + i] = spectrum.intensity[i] / strongest;
+      if (spectrum.intensity[i] > 0) weakest = std::min(weakest, intensity[e * ions + i]);
+    }
+    // Under its own profile a library is imitated as it is; the default profile predicts whole spectra.
+    const bool censored = spectrum.coverage == Coverage::Library && example.standsIn;
+    settings.push_back(spectrum.coverage == Coverage::TopN ? weakest : (censored ? kLibraryLimit : 0));
+    settings.push_back(spectrum.coverage == Coverage::Full ? 0 : kListedShare);
+    settings.push_back(example.teachesPresence || !example.standsIn ? 1 : 0);
+  }
+  const at::Tensor table = toTensor(settings, {size, 3}, device);
+  return {toTensor(intensity, {size, ions}, device), toTensor(known, {size, ions}, device), table.select(1, 0),
+          table.select(1, 1), table.select(1, 2)};
+}
+
+at::Tensor cosineOfRows(const at::Tensor& a, const at::Tensor& b) {
+  return (a * b).sum(1) * (a.square().sum(1) + 1e-12).rsqrt() * (b.square().sum(1) + 1e-12).rsqrt();
+}
+
+at::Tensor angleOfRows(const at::Tensor& a, const at::Tensor& b) {
+  return cosineOfRows(a, b).clamp(-0.9999, 0.9999).acos() * kAngleScale;
+}
+
+at::Tensor intensityLoss(IntensityLoss kind, const at::Tensor& output, const IonTargets& targets) {
+  const at::Tensor predicted = output.flatten(1) * targets.known;
+  if (kind == IntensityLoss::SquaredError) {
+    return (predicted - targets.intensity).square().sum(1) / targets.known.sum(1).clamp_min(1);
+  }
+  const at::Tensor listed = targets.intensity.sign();
+  const at::Tensor fixed = predicted.detach().clamp_min(0);
+  const at::Tensor scale = targets.intensity.sum(1, true) / ((fixed * listed).sum(1, true) + 1e-12);
+  const at::Tensor censored = (fixed * scale * kCensoredPull).minimum(targets.limit.unsqueeze(1));
+  const at::Tensor whole = targets.intensity + (1 - listed) * censored;
+  if (kind == IntensityLoss::Cosine) return (1 - cosineOfRows(predicted, whole)) / 2;
+  return angleOfRows(predicted, whole).lerp(angleOfRows(predicted * listed, targets.intensity), targets.listedShare);
+}
+
+at::Tensor presenceLoss(const at::Tensor& output, const IonTargets& targets) {
+  const at::Tensor logits = output.flatten(1);
+  const at::Tensor crossEntropy = at::softplus(logits) - logits * targets.intensity.sign();
+  return (crossEntropy * targets.known).sum(1) / targets.known.sum(1).clamp_min(1) * targets.presenceWeight;
+}
+
+at::Tensor ionLoss(const PeptideModel& model, const Batch& batch, const ExampleBatch& examples) {
+  const IonOutput output = model.ions(batch);
+  const IonTargets targets = ionTargets(model.architecture, examples, model.weights.device());
+  if (!output.intensity.defined()) return presenceLoss(output.presence, targets);
+  const at::Tensor loss = intensityLoss(model.architecture.intensityLoss, output.intensity, targets);
+  return output.presence.defined() ? loss + kPresenceWeight * presenceLoss(output.presence, targets) : loss;
+}
+
+/// Each member of an ensemble learns on its own.
+at::Tensor retentionLoss(const PeptideModel& model, const Batch& batch, const ExampleBatch& examples) {
+  std::vector<float> times;
+  for (const Example& example : examples) times.push_back(example.rt);
+  const at::Tensor squares = (model.retention(batch) - toTensor(times, {batch.size}, model.weights.device())).square();
+  if (model.architecture.retentionLoss == RetentionLoss::SquaredError) return squares.mean(0);
+  return ((squares + kHuberWidth * kHuberWidth).sqrt() - kHuberWidth).mean(0);
+}
+
+}  // namespace
+
+at::Tensor batchLoss(const PeptideModel& model, const ExampleBatch& examples, bool training) {
+  std::vector<Query> queries;
+  for (const Example& example : examples) queries.push_back(example.query);
+  const Batch batch(std::move(queries), model.weights.device(), training);
+  return (examples[0].spectrum != nullptr ? ionLoss : retentionLoss)(model, batch, examples).sum();
+}
+
+}  // namespace neurotopp

@@ -1,0 +1,13 @@
+/// @file
+/// Losses that respect what a missing ion means in each kind of source.
+#pragma once
+
+#include "nn/PeptideModel.h"
+#include "nn/training/Examples.h"
+
+namespace neurotopp {
+
+/// The sum of the examples' losses, by the model's ion or retention network.
+at::Tensor batchLoss(const PeptideModel& model, const ExampleBatch& examples, bool training);
+
+}  // namespace neurotopp

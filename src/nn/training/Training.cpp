@@ -1,0 +1,148 @@
+#include "neurotopp/nn/Training.h"
+
+#include <filesystem>
+
+#include "base/Text.h"
+#include "neurotopp/base/Error.h"
+#include "neurotopp/base/Hash.h"
+#include "neurotopp/base/Log.h"
+#include "nn/training/Loop.h"
+
+namespace neurotopp {
+namespace {
+
+constexpr const char* kCheckpointFormat = "neurotopp-checkpoint";
+constexpr int kCheckpointVersion = 1;
+
+/// The state of both loops in one file, each under its own prefix.
+class Checkpoint {
+ public:
+  Checkpoint(std::string path, const std::string& job) : path_(std::move(path)) {
+    if (path_.empty() || !std::filesystem::exists(path_)) {
+      file_.metadata = {
+          {"format", kCheckpointFormat}, {"format_version", std::to_string(kCheckpointVersion)}, {"job", job}};
+      return;
+    }
+    file_ = readTensorFile(path_);
+    requireFormat(file_, kCheckpointFormat, kCheckpointVersion, path_);
+    if (file_.metadata["job"] != job) {
+      throw Error(Failure::IncompatibleInput, "The checkpoint '" + path_ +
+                                                  "' was written with other data or options. " +
+                                                  "Repeat the command that wrote it, or delete it to start anew.");
+    }
+  }
+
+  std::vector<EpochLoss> run(TrainingLoop& loop, const std::string& prefix) {
+    TensorFile state;
+    for (const auto& [name, tensor] : file_.tensors) {
+      if (startsWith(name, prefix)) state.tensors[name.substr(prefix.size())] = tensor;
+    }
+    if (!state.tensors.empty()) {
+      loop.restore(state, path_);
+      logInfo(format("Resumed from '%s' after epoch %zu.", path_.c_str(), loop.curve().size()));
+    }
+    loop.run([&] {
+      if (path_.empty()) return;
+      for (auto& entry : loop.store().tensors) file_.tensors[prefix + entry.first] = std::move(entry.second);
+      writeTensorFile(file_, path_);
+    });
+    return loop.curve();
+  }
+
+ private:
+  std::string path_;
+  TensorFile file_;
+};
+
+/// A fingerprint of all that decides the result: starting weights, examples and schedule.
+std::string jobOf(const PeptideModel& model, const std::vector<const ExampleSet*>& sets,
+                  const TrainingOptions& options) {
+  std::uint64_t hash = options.seed;
+  const auto add = [&hash](const std::vector<float>& values) {
+    hash = stableHash({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(float)}, hash);
+  };
+  for (const auto& entry : model.toFile().tensors) add(entry.second.values);
+  for (const ExampleSet* set : sets) {
+    for (const Example& example : set->training) {
+      hash = stableHash(example.query.peptide->sequence, hash + example.query.profile);
+      add({example.rt, example.weight, example.defaultShare});
+      if (example.spectrum != nullptr) add(example.spectrum->intensity);
+    }
+  }
+  const std::string schedule = format("%g %g %g %g %g %d %d", options.spectra.epochs, options.retention.epochs,
+                                      options.spectra.cpuMinutes, options.retention.cpuMinutes, options.learningRate,
+                                      options.batchSize, static_cast<int>(options.freezeTrunk));
+  return std::to_string(stableHash(schedule, hash));
+}
+
+ModelSpec startingSpec(const TrainingOptions& options) {
+  if (options.start) return options.start->model().spec;
+  ModelSpec spec;
+  spec.architecture = options.architecture;
+  spec.sizes = findArchitecture(options.architecture).sizesWith(options.sizes);
+  return spec;
+}
+
+}  // namespace
+
+TrainingResult train(const Observations& data, const TrainingOptions& options) {
+  ModelSpec spec = startingSpec(options);
+  ExampleSet spectra;
+  ExampleSet retention;
+  if (options.spectra.epochs > 0) spectra = spectrumExamples(data.spectra, options, spec);
+  if (options.retention.epochs > 0 && findArchitecture(spec.architecture).retention) {
+    retention = retentionExamples(data.retention, options, spec);
+  }
+  if (spectra.empty() && retention.empty()) {
+    throw Error(Failure::InputEmpty,
+                "There is nothing to train on: after holding some out, no spectrum or retention "
+                "time is left that the architecture " +
+                    spec.architecture + " supports.");
+  }
+
+  const auto model = std::make_shared<PeptideModel>(spec, Weights(options.seed, torchDevice(options.device)));
+  if (options.start) model->inherit(options.start->model());
+  Checkpoint checkpoint(options.checkpoint,
+                        options.checkpoint.empty() ? "" : jobOf(*model, {&spectra, &retention}, options));
+  const auto run = [&](const ExampleSet& examples, const TaskOptions& task, const std::string& what) {
+    if (examples.empty()) return std::vector<EpochLoss>();
+    if (!options.quiet) {
+      logInfo(format("Training %s on %s: %zu rows, and %zu held out.", spec.architecture.c_str(), what.c_str(),
+                     examples.training.size(), examples.heldOut.size()));
+    }
+    TrainingLoop loop(*model, examples, task, options);
+    return checkpoint.run(loop, what + ".");
+  };
+  std::vector<EpochLoss> spectraCurve = run(spectra, options.spectra, "spectra");
+  std::vector<EpochLoss> retentionCurve = run(retention, options.retention, "retention");
+  return {Predictor(model, options.start ? options.start->precision() : Precision::Auto), std::move(spectraCurve),
+          std::move(retentionCurve)};
+}
+
+Predictor Predictor::fineTuned(const Observations& data, const FineTuning& options) const {
+  const ModelSpec& spec = model().spec;
+  Observations own;
+  if (spec.hasIons) own.spectra = data.spectra;
+  if (spec.hasRetention) own.retention = data.retention;
+  for (ObservedSpectrum& spectrum : own.spectra) {
+    spectrum.profile = spec.profiles[spec.ionRow(options.conditions.profile)].name;
+    spectrum.collisionEnergy = options.conditions.collisionEnergy;
+  }
+  for (ObservedRetention& time : own.retention) {
+    time.profile = spec.profiles[spec.retentionRow(options.conditions.profile)].name;
+  }
+
+  TrainingOptions training;
+  training.start = *this;
+  training.spectra.epochs = training.retention.epochs = options.epochs;
+  training.defaultSpectra = {{kDefaultProfile, 0}};
+  training.freezeTrunk = options.freezeTrunk;
+  training.heldOutShare = 0;
+  training.seed = options.seed;
+  const at::Device device = model().weights.device();
+  training.device = {device.is_cuda() ? device.index() : -1};
+  training.quiet = true;
+  return train(own, training).predictor;
+}
+
+}  // namespace neurotopp
