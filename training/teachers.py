@@ -2,7 +2,7 @@
 
 Measured spectra with y1, y2 and b2 are scarce, and there are none with TMT. MS2PIP (Apache-2.0) learned both from
 large public sets, so its predictions are taught to the network as two profiles of their own. It predicts singly
-charged fragments only, which the table says in `max_fragment_charge`.
+charged fragments only, so the trainer takes the others as unknown.
 """
 
 import argparse
@@ -55,7 +55,7 @@ def main() -> None:
     rng = random.Random(1)
     pool = training_peptides(args.retention)
     with args.out.open("w") as out:
-        out.write("source\tsplit\tcoverage\tmax_fragment_charge\tpeptide\tcharge\tions\n")
+        out.write("source\tsplit\tcoverage\tpeptide\tcharge\tions\n")
         for source, (model, count) in TEACHERS.items():
             peptides = [with_tmt(p) if model == "TMT" else p for p in rng.sample(pool, count)]
             charges = [likely_charge(p, rng) for p in peptides]
@@ -64,7 +64,7 @@ def main() -> None:
                 if result.predicted_intensity:
                     i = result.psm_index
                     ions = ion_list(result.predicted_intensity)
-                    out.write(f"{source}\ttrain\tfull\t1\t{peptides[i]}\t{charges[i]}\t{ions}\n")
+                    out.write(f"{source}\ttrain\tfull\t{peptides[i]}\t{charges[i]}\t{ions}\n")
 
 
 if __name__ == "__main__":
