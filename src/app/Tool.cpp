@@ -14,6 +14,7 @@
 #include <sstream>
 
 #include "app/ToolFiles.h"
+#include "base/PartialFiles.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Installation.h"
 #include "neurotopp/base/Log.h"
@@ -252,6 +253,7 @@ int runTool(const Tool& tool, int argc, const char** argv, const ToolBody& body)
   setenv("OPENMS_DISABLE_UPDATE_CHECK", "ON", 1);
   // A file size limit then fails the write, which is reported, and does not kill the process.
   std::signal(SIGXFSZ, SIG_IGN);
+  removePartialFilesOnSignals();
   return exitCodeOf(
       [&]() -> int {
         for (int i = 1; i < argc; ++i) {

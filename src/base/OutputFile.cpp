@@ -1,6 +1,7 @@
 #include "neurotopp/base/OutputFile.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -9,6 +10,7 @@
 #include <random>
 #include <utility>
 
+#include "base/PartialFiles.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 
@@ -20,18 +22,37 @@ namespace {
                                         ". Check that its folder exists, is writable and has room.");
 }
 
+/// The file that the output replaces. Workflow engines name outputs through links, which must stay links.
+std::filesystem::path targetOf(const std::string& destination) {
+  constexpr int mostLinks = 40;
+  std::filesystem::path path(destination);
+  std::error_code error;
+  for (int links = 0; links < mostLinks && std::filesystem::is_symlink(path, error); ++links) {
+    path = path.parent_path() / std::filesystem::read_symlink(path, error);
+  }
+  if (std::filesystem::exists(destination, error) && !std::filesystem::is_regular_file(path, error)) {
+    throw Error(Failure::CannotWrite,
+                "Cannot write '" + destination + "': it is a folder, a device or a pipe. Name a regular file.");
+  }
+  return path;
+}
+
 }  // namespace
 
 OutputFile::OutputFile(std::string destination) : destination_(std::move(destination)) {
   const std::filesystem::path path(destination_);
-  temporary_ = path.parent_path() / (format(".partial-%08x", std::random_device()()) + path.extension().string());
+  temporary_ = targetOf(destination_).parent_path() /
+               (format(".partial-%08x", std::random_device()()) + path.extension().string());
   const int descriptor = ::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
   if (descriptor < 0) failToWrite(destination_, errno);
   ::close(descriptor);
+  listPartialFile(temporary_);
 }
 
 OutputFile::~OutputFile() {
-  if (!temporary_.empty()) ::unlink(temporary_.c_str());
+  if (temporary_.empty()) return;
+  ::unlink(temporary_.c_str());
+  unlistPartialFile(temporary_);
 }
 
 std::ostream& OutputFile::stream() {
@@ -48,7 +69,11 @@ void OutputFile::commit() {
   const int cause = ::fsync(descriptor) == 0 ? 0 : errno;
   ::close(descriptor);
   if (cause != 0) failToWrite(destination_, cause);
-  if (::rename(temporary_.c_str(), destination_.c_str()) != 0) failToWrite(destination_, errno);
+  const std::filesystem::path target = targetOf(destination_);
+  // A file that only its owner could read stays so when it is replaced.
+  if (struct stat old{}; ::stat(target.c_str(), &old) == 0) ::chmod(temporary_.c_str(), old.st_mode & 0777U);
+  if (::rename(temporary_.c_str(), target.c_str()) != 0) failToWrite(destination_, errno);
+  unlistPartialFile(temporary_);
   temporary_.clear();
 }
 

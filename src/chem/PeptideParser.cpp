@@ -31,23 +31,6 @@ double toleranceOf(std::string_view number) {
   return byDecimals[std::min<std::size_t>(decimals.size(), 4)];
 }
 
-/// Null if the name is not known.
-const Modification* lookUpName(std::string_view name) {
-  if (startsWithIgnoreCase(name, "unimod:")) {
-    const auto accession = toValue<int>(trim(name.substr(7)));
-    return accession ? uniModByAccession(*accession) : nullptr;
-  }
-  if (startsWithIgnoreCase(name, "U:")) name.remove_prefix(2);
-  // MetaMorpheus: "Common Fixed:Carbamidomethyl on C".
-  if (const auto on = name.rfind(" on "); on != std::string_view::npos) {
-    name = name.substr(0, on);
-    name.remove_prefix(name.find(':') + 1);
-  }
-  // MaxQuant, Spectronaut and OpenMS add the site: "Phospho (STY)". No name in UniMod has a space before a bracket.
-  if (endsWith(name, ")")) name = name.substr(0, name.rfind(" ("));
-  return uniModByName(name);
-}
-
 bool isFlank(char c) {
   return isUpper(c) || c == '-' || c == '_' || c == '*' || c == '[' || c == ']';
 }
@@ -57,6 +40,9 @@ std::string_view withoutFlanks(std::string_view text) {
   if (size > 4 && text[1] == '.' && isFlank(text[0]) && text[size - 2] == '.' && isFlank(text.back())) {
     return text.substr(2, size - 4);
   }
+  // The charge behind a precursor is given in a field of its own: `PEPK/2`, and Spectronaut's `_PEPK_.2`.
+  if (size > 3 && isDigit(text.back()) && (text[size - 2] == '/' || text.substr(size - 3, 2) == "_."))
+    text.remove_suffix(2);
   while (!text.empty() && text.front() == '_') text.remove_prefix(1);
   while (!text.empty() && text.back() == '_') text.remove_suffix(1);
   return text;
@@ -67,6 +53,16 @@ class PeptideParser {
   PeptideParser(std::string_view text, BareMass bare) : text_(text), rest_(withoutFlanks(trim(text))), bare_(bare) {}
 
   Peptide parse() {
+    // ProForma's fixed modifications: `<[Carbamidomethyl]@C,K>`.
+    std::vector<std::pair<std::string_view, std::string_view>> fixed;
+    while (startsWith(rest_, "<[") && skip('<')) {
+      const std::string_view tag = takeModification();
+      const auto end = rest_.find('>');
+      if (!startsWith(rest_, "@") || end == std::string_view::npos || fixed.size() > 30)
+        fail("a fixed modification has no sites");
+      fixed.emplace_back(tag, rest_.substr(0, end));
+      rest_.remove_prefix(end + 1);
+    }
     const bool lowerCase = !hasUpperCaseResidue();
     peptide_.sequence.reserve(std::min<std::size_t>(rest_.size(), kMaxParsedLength));
     if (!skip('.') && !lowerCase) skip('n');
@@ -91,6 +87,7 @@ class PeptideParser {
     }
     if (!rest_.empty()) fail("unexpected " + inQuotes(rest_.substr(0, 1)));
     if (peptide_.sequence.empty()) fail("it has no residue");
+    for (const auto& [tag, sites] : fixed) addAtSites(tag, sites.substr(1));
     for (const Tag& tag : tags_) place(tag.position, resolve(tag));
     return std::move(peptide_);
   }
@@ -123,6 +120,19 @@ class PeptideParser {
   void addResidue(char residue) {
     if (peptide_.length() == kMaxParsedLength) fail("the limit is " + std::to_string(kMaxParsedLength) + " residues");
     peptide_.sequence += residue;
+  }
+
+  void addAtSites(std::string_view tag, std::string_view list) {
+    std::vector<std::string_view> sites;
+    split(list, ',', sites);
+    const auto listed = [&](std::string_view site) {
+      return std::find(sites.begin(), sites.end(), site) != sites.end();
+    };
+    if (listed("N-term")) tags_.push_back({-1, tag});
+    for (int i = 0; i < peptide_.length(); ++i) {
+      if (listed({&peptide_.sequence[i], 1})) tags_.push_back({i, tag});
+    }
+    if (listed("C-term")) tags_.push_back({peptide_.length(), tag});
   }
 
   bool atModification() const {
@@ -158,11 +168,16 @@ class PeptideParser {
     if (text.empty() && !tag.text.empty()) return nullptr;
     if (startsWithIgnoreCase(text, "info:")) return nullptr;
     if (startsWithIgnoreCase(text, "obs:")) text.remove_prefix(4);
+    if (startsWithIgnoreCase(text, "formula:")) {
+      const double mass = massOfFormula(text.substr(8));
+      if (!(std::abs(mass) < kLargestShift)) fail("a formula may hold C, H, N, O, S and P only; give the mass shift");
+      return resolveMass(mass, kFinestTolerance, BareMass::Shift, tag.position);
+    }
     if (const auto mass = toNumber(text)) {
       if (!(std::abs(*mass) < kLargestShift)) fail("the mass " + inQuotes(text) + " is out of range");
       return resolveMass(*mass, toleranceOf(text), isDigit(text[0]) ? bare_ : BareMass::Shift, tag.position);
     }
-    if (const Modification* mod = lookUpName(text)) return mod;
+    if (const Modification* mod = modificationByAnyName(text)) return mod;
     fail("UniMod has no modification " + inQuotes(text) + "; give its accession or its mass shift");
   }
 
@@ -213,12 +228,6 @@ class PeptideParser {
 
 Peptide parsePeptide(std::string_view text, BareMass bare) {
   return PeptideParser(text, bare).parse();
-}
-
-const Modification* findModification(std::string_view name) {
-  if (const Modification* mod = lookUpName(trim(name))) return mod;
-  throw Error(Failure::IllegalParameters,
-              "UniMod has no modification " + inQuotes(name) + ". Give its UniMod name, or UniMod:<accession>.");
 }
 
 }  // namespace neurotopp

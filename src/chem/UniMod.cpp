@@ -1,28 +1,20 @@
 #include "chem/UniMod.h"
 
 #include <cmath>
-#include <fstream>
 #include <map>
 #include <mutex>
-#include <sstream>
 #include <unordered_map>
 #include <vector>
 
 #include "base/Text.h"
-#include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 
 namespace neurotopp {
 namespace {
 
-struct Entry {
-  Modification modification;
-  std::string sites;
-};
-
 /// Where two masses are equally near, the earlier entry wins.
-const std::vector<Entry>& commonEntries() {
-  static const std::vector<Entry> entries = {
+const std::vector<UniModEntry>& commonEntries() {
+  static const std::vector<UniModEntry> entries = {
       {{"Phospho", 21, 79.966331, {0, 1, 0, 3, 0, 1}}, "STYH"},
       {{"Carbamidomethyl", 4, 57.021464, {2, 3, 1, 1, 0, 0}}, "C"},
       {{"Oxidation", 35, 15.994915, {0, 0, 0, 1, 0, 0}}, "MWP"},
@@ -56,95 +48,20 @@ const std::vector<Entry>& commonEntries() {
   return entries;
 }
 
-/// Names that MaxQuant, Spectronaut and MetaMorpheus use in place of UniMod's.
-constexpr std::pair<std::string_view, int> kAliases[] = {{"ac", 1},
-                                                         {"acetylation", 1},
-                                                         {"ox", 35},
-                                                         {"hydroxylation", 35},
-                                                         {"ph", 21},
-                                                         {"phos", 21},
-                                                         {"phosphorylation", 21},
-                                                         {"de", 7},
-                                                         {"deamidation", 7},
-                                                         {"citrullination", 7},
-                                                         {"cam", 4},
-                                                         {"carbamidomethylation", 4},
-                                                         {"glygly", 121},
-                                                         {"methylation", 34},
-                                                         {"dimethylation", 36},
-                                                         {"trimethylation", 37},
-                                                         {"tmt10plex", 737},
-                                                         {"tmt11plex", 737},
-                                                         {"tmt16plex", 2016},
-                                                         {"tmt18plex", 2016},
-                                                         {"lys8", 259},
-                                                         {"arg10", 267},
-                                                         {"lys4", 481},
-                                                         {"arg6", 188},
-                                                         {"amidation", 2},
-                                                         {"malonylation", 747},
-                                                         {"carbamylation", 5}};
-
-/// The value of the first attribute of this name in `text`.
-std::string_view attributeIn(std::string_view text, const std::string& name) {
-  const auto start = text.find(" " + name + "=\"");
-  if (start == std::string_view::npos) return {};
-  text.remove_prefix(start + name.size() + 3);
-  return text.substr(0, text.find('"'));
-}
-
-/// Calls `visit` with the text from each `open` to the next `close`.
-template <class Visit>
-void forEachBetween(std::string_view text, std::string_view open, std::string_view close, Visit visit) {
-  for (auto at = text.find(open); at != std::string_view::npos; at = text.find(open, at)) {
-    const auto end = text.find(close, at);
-    visit(text.substr(at, end - at));
-    at = end;
-  }
-}
-
-Entry readEntry(std::string_view record) {
-  Entry entry;
-  Modification& mod = entry.modification;
-  mod.name = attributeIn(record, "title");
-  if (const auto at = mod.name.find("&gt;"); at != std::string::npos) mod.name.replace(at, 4, ">");
-  mod.unimod = static_cast<int>(toInteger(attributeIn(record, "record_id")).value_or(0));
-  forEachBetween(record, "<umod:specificity", ">", [&](std::string_view tag) {
-    const auto site = attributeIn(tag, "site");
-    if (!site.empty()) entry.sites += site.size() == 1 ? site[0] : toLower(site[0]);
-  });
-  forEachBetween(record, "<umod:delta", "</umod:delta>", [&](std::string_view delta) {
-    mod.mass = toNumber(attributeIn(delta, "mono_mass")).value_or(0);
-    forEachBetween(delta, "<umod:element", ">", [&](std::string_view tag) {
-      auto symbol = attributeIn(tag, "symbol");
-      while (!symbol.empty() && isDigit(symbol[0])) symbol.remove_prefix(1);
-      const auto element = symbol.size() == 1 ? std::string_view("CHNOSP").find(symbol[0]) : std::string_view::npos;
-      if (element == std::string_view::npos) return;
-      mod.composition[element] += static_cast<int>(toInteger(attributeIn(tag, "number")).value_or(0));
-    });
-  });
-  return entry;
-}
-
 const Modification* commonByAccession(int accession) {
-  for (const Entry& entry : commonEntries()) {
+  for (const UniModEntry& entry : commonEntries()) {
     if (entry.modification.unimod == accession) return &entry.modification;
   }
   return nullptr;
 }
 
 struct Catalogue {
-  std::vector<Entry> entries;
+  std::vector<UniModEntry> entries;
   std::unordered_map<std::string, const Modification*> byName;
   std::unordered_map<int, const Modification*> byAccession;
 
-  Catalogue() {
-    const std::string path = uniModPath();
-    std::ostringstream text;
-    text << std::ifstream(path).rdbuf();
-    forEachBetween(text.str(), "<umod:mod ", "</umod:mod>", [&](auto record) { entries.push_back(readEntry(record)); });
-    if (entries.empty()) throw Error(Failure::InputCorrupt, "'" + path + "' holds no modification. Reinstall OpenMS.");
-    for (const Entry& entry : entries) {
+  Catalogue() : entries(readUniMod(uniModPath())) {
+    for (const UniModEntry& entry : entries) {
       const Modification* mod = commonByAccession(entry.modification.unimod);
       if (mod == nullptr) mod = &entry.modification;
       byName.emplace(toLower(entry.modification.name), mod);
@@ -158,10 +75,10 @@ const Catalogue& catalogue() {
   return instance;
 }
 
-const Modification* nearestEntry(const std::vector<Entry>& entries, double mass, std::string_view sites,
+const Modification* nearestEntry(const std::vector<UniModEntry>& entries, double mass, std::string_view sites,
                                  double tolerance) {
   const Modification* best = nullptr;
-  for (const Entry& entry : entries) {
+  for (const UniModEntry& entry : entries) {
     const double error = std::abs(entry.modification.mass - mass);
     if (error > tolerance || entry.sites.find_first_of(sites) == std::string::npos) continue;
     best = &entry.modification;
@@ -179,11 +96,8 @@ const Modification* uniModByAccession(int accession) {
 }
 
 const Modification* uniModByName(std::string_view name) {
-  for (const Entry& entry : commonEntries()) {
+  for (const UniModEntry& entry : commonEntries()) {
     if (equalsIgnoreCase(entry.modification.name, name)) return &entry.modification;
-  }
-  for (const auto& [alias, accession] : kAliases) {
-    if (equalsIgnoreCase(alias, name)) return commonByAccession(accession);
   }
   const auto found = catalogue().byName.find(toLower(name));
   return found == catalogue().byName.end() ? nullptr : found->second;
@@ -192,7 +106,7 @@ const Modification* uniModByName(std::string_view name) {
 const Modification* commonModByMass(double mass, std::string_view sites, double tolerance) {
   // A nominal mass cannot tell acetyl from trimethyl, so the more frequent entry wins over the nearer one.
   if (tolerance >= 0.05) {
-    for (const Entry& entry : commonEntries()) {
+    for (const UniModEntry& entry : commonEntries()) {
       const bool fits = std::abs(entry.modification.mass - mass) <= tolerance;
       if (fits && entry.sites.find_first_of(sites) != std::string::npos) return &entry.modification;
     }

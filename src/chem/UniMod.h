@@ -7,21 +7,34 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "neurotopp/chem/Peptide.h"
 
 namespace neurotopp {
 
+struct UniModEntry {
+  Modification modification;
+  std::string sites;  ///< Residues, and `n` and `c` for the termini.
+};
+
 /// The path of OpenMS's unimod.xml.
 std::string uniModPath();
+std::vector<UniModEntry> readUniMod(const std::string& path);
 
-/// By UniMod name or a search engine's name for it, in any case; null if there is none.
+/// By any name that a search engine or a standard gives it; null if there is none.
+const Modification* modificationByAnyName(std::string_view name);
+
+/// By UniMod's name, in any case; null if there is none.
 const Modification* uniModByName(std::string_view name);
 const Modification* uniModByAccession(int accession);
 
 /// The nearest entry that may sit on one of `sites` (residues, `n`, `c`); null if none is within the tolerance.
 const Modification* commonModByMass(double mass, std::string_view sites, double tolerance);
 const Modification* rareModByMass(double mass, std::string_view sites, double tolerance);
+
+/// The mass of a formula of light C, H, N, O, S and P, such as `C2H3NO` or `H-1 N-1 O`; NaN for any other text.
+double massOfFormula(std::string_view formula);
 
 /// The interned shift of this mass, rounded to four decimals.
 const Modification* unknownShift(double mass);

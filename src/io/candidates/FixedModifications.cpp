@@ -39,6 +39,17 @@ void forEachSite(const Peptide& peptide, const FixedModification& fixed, Visit v
   }
 }
 
+std::size_t countExplained(const std::vector<MassSample>& excesses, const std::vector<FixedModification>& fixed) {
+  std::size_t count = 0;
+  for (const MassSample& sample : excesses) {
+    double excess = sample.mass;
+    for (const FixedModification& one : fixed)
+      forEachSite(*sample.peptide, one, [&](int) { excess -= one.modification->mass; });
+    if (std::abs(excess) < kMeasuredMassError) ++count;
+  }
+  return count;
+}
+
 /// Least absolute deviations, by reweighting: the shift of each of `sites`, where `n` counts once for each peptide.
 /// Empty unless the shifts explain nearly every excess less `offset`.
 std::optional<Eigen::VectorXd> fitShifts(const std::vector<MassSample>& excesses, std::string_view sites,
@@ -123,13 +134,7 @@ std::vector<FixedModification> fixedFromMeasuredMasses(const std::vector<MassSam
       if (!reagent.empty()) fixed.push_back({'C', findModification(reagent), false});
       if (!label.empty())
         fixed.insert(fixed.end(), {{'K', findModification(label), false}, {'n', findModification(label), false}});
-      std::size_t votes = 0;
-      for (const MassSample& sample : excesses) {
-        double excess = sample.mass;
-        for (const FixedModification& one : fixed)
-          forEachSite(*sample.peptide, one, [&](int) { excess -= one.modification->mass; });
-        if (std::abs(excess) < kMeasuredMassError) ++votes;
-      }
+      const std::size_t votes = countExplained(excesses, fixed);
       // In an open search a few masses fit by chance.
       const bool plain = fixed.empty();
       if (!plain && (votes <= mostVotes + excesses.size() / 200 || 3 * votes < excesses.size())) continue;
@@ -138,6 +143,17 @@ std::vector<FixedModification> fixedFromMeasuredMasses(const std::vector<MassSam
     }
   }
   return best;
+}
+
+void confirmFixed(std::vector<FixedModification>& fixed, const std::vector<MassSample>& measured) {
+  const std::vector<MassSample> excesses = excessMasses(measured);
+  for (FixedModification& one : fixed) {
+    if (one.modification == findModification("Carbamidomethyl")) continue;
+    const std::size_t explained = countExplained(excesses, fixed);
+    const Modification* whole = one.modification;
+    one.modification = modificationByMass(whole->mass / 2, one.site, 0.001);
+    if (countExplained(excesses, fixed) <= explained + excesses.size() / 200) one.modification = whole;
+  }
 }
 
 void applyFixed(const std::vector<FixedModification>& fixed, std::vector<Analyte>& analytes) {

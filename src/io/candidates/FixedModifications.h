@@ -30,6 +30,9 @@ std::vector<FixedModification> fixedFromComputedMasses(const std::vector<MassSam
 /// From masses with errors of a few Da: the common cysteine reagents and isobaric labels, by vote.
 std::vector<FixedModification> fixedFromMeasuredMasses(const std::vector<MassSample>& samples);
 
+/// Crux counts a fixed modification twice in its computed mass. Halves each shift for which the measured masses say so.
+void confirmFixed(std::vector<FixedModification>& fixed, const std::vector<MassSample>& measured);
+
 /// Adds them to every peptide, and logs them.
 void applyFixed(const std::vector<FixedModification>& fixed, std::vector<Analyte>& analytes);
 

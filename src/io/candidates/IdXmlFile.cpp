@@ -207,7 +207,7 @@ class IdXmlFile : public PsmFile, private XmlReader {
   void writeCopy(const std::string& path, const std::vector<Column>& fresh) const override {
     const std::vector<const Column*> columns = mergeColumns(ourColumns_, fresh);
     ByteSource source(path_);
-    TextOutput output(path);
+    CopyOutput output(path);
     std::uint64_t position = 0;
     std::string text;
     for (const Edit& edit : edits_) {

@@ -163,8 +163,9 @@ class PinFile : public PsmFile {
         mz = precursor.charge > 0 && mz > 0 ? (mz - kProtonMass) / precursor.charge + kProtonMass : kUnknown;
     }
     fixedUnknown_ = computed.empty() && measured.empty();
-    applyFixed(computed.empty() ? fixedFromMeasuredMasses(measured) : fixedFromComputedMasses(computed),
-               table_.analytes);
+    auto fixed = computed.empty() ? fixedFromMeasuredMasses(measured) : fixedFromComputedMasses(computed);
+    confirmFixed(fixed, measured);
+    applyFixed(fixed, table_.analytes);
     computedMasses_ = {};
   }
 

@@ -150,7 +150,7 @@ class SearchResultFile : public PsmFile {
   void writeCopy(const std::string& path, const std::vector<Column>& fresh) const override {
     const std::vector<const Column*> columns = mergeColumns({}, fresh);
     std::map<std::string, std::size_t> proteinIds;
-    TextOutput output(path);
+    CopyOutput output(path);
     output.write(header(columns, proteinIds));
     const std::string scoring = mainScore_.empty()
                                     ? "score_type=\"" + escapeXml(firstScore_) + "\" higher_score_better=\"true\""

@@ -14,7 +14,7 @@
 
 namespace neurotopp {
 
-TextOutput::TextOutput(const std::string& path)
+CopyOutput::CopyOutput(const std::string& path)
     : path_(path),
       output_(path),
       file_(gzopen(output_.temporaryPath().c_str(), endsWith(toLower(path), ".gz") ? "wbe3" : "wbeT")) {
@@ -22,21 +22,21 @@ TextOutput::TextOutput(const std::string& path)
   gzbuffer(file_, 1U << 18U);
 }
 
-TextOutput::~TextOutput() {
+CopyOutput::~CopyOutput() {
   if (file_ != nullptr) gzclose(file_);
 }
 
-void TextOutput::fail() const {
+void CopyOutput::fail() const {
   const std::string cause = std::strerror(errno);
   throw Error(Failure::CannotWrite,
               "Cannot write '" + path_ + "': " + cause + ". Check that its folder is writable and has room.");
 }
 
-void TextOutput::write(std::string_view text) {
+void CopyOutput::write(std::string_view text) {
   if (!text.empty() && gzfwrite(text.data(), 1, text.size(), file_) != text.size()) fail();
 }
 
-void TextOutput::commit() {
+void CopyOutput::commit() {
   if (gzclose(std::exchange(file_, nullptr)) != Z_OK) fail();
   output_.commit();
 }
@@ -80,7 +80,7 @@ std::vector<FieldSource> arrangeFields(const std::vector<std::string_view>& head
 void copyWithColumns(const std::string& from, const std::string& to, std::size_t insertAt, const std::string& prefix,
                      const std::vector<Column>& columns, std::size_t rows) {
   LineReader lines(from);
-  TextOutput output(to);
+  CopyOutput output(to);
   std::vector<FieldSource> sources;
   std::vector<std::string_view> fields;
   std::string firstName;

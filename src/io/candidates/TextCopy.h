@@ -15,12 +15,12 @@ struct gzFile_s;
 namespace neurotopp {
 
 /// An OutputFile for text, compressed if its name ends in `.gz`.
-class TextOutput {
+class CopyOutput {
  public:
-  explicit TextOutput(const std::string& path);
-  TextOutput(const TextOutput&) = delete;
-  TextOutput& operator=(const TextOutput&) = delete;
-  ~TextOutput();
+  explicit CopyOutput(const std::string& path);
+  CopyOutput(const CopyOutput&) = delete;
+  CopyOutput& operator=(const CopyOutput&) = delete;
+  ~CopyOutput();
 
   void write(std::string_view text);
   void commit();

@@ -13,11 +13,11 @@ constexpr std::size_t kSampledPeakGroups = 400;
 constexpr double kLeastCovered = 2.0 / 3;
 /// A border meets a scan of another run a few times in a hundred.
 constexpr double kLeastOnScans = 0.35;
-/// Of the reported areas with those found here. It is near 1 for the run itself, and near 0 for another sample.
-constexpr double kLeastCorrelation = 0.4;
-constexpr std::size_t kLeastCompared = 100;
-/// mzXML rounds times to hundredths of a second.
-constexpr double kScanTimeError = 0.011;
+constexpr std::size_t kLeastCompared = 30;
+constexpr std::size_t kLeastDistinctBorders = 100;
+/// mzXML rounds times to hundredths of a second. The areas depend on an extraction width that the input does not state.
+constexpr TraceAccuracy kSpectraAccuracy{0.011, 0.5};
+constexpr double kDoubtfulCorrelation = 0.8;
 constexpr double kFragmentPpm = 25;
 
 bool hasScanAt(const std::vector<float>& times, double time, double error) {
@@ -63,7 +63,7 @@ bool bordersRecur(const CandidateTable& table, const std::vector<std::uint32_t>&
     const Candidate& candidate = table.candidates[row];
     if (firstAnalyte.emplace(candidate.leftRt, candidate.analyte).first->second != candidate.analyte) ++shared;
   }
-  return firstAnalyte.size() >= kLeastCompared && shareOf(shared, sample.size()) > 0.5;
+  return firstAnalyte.size() >= kLeastDistinctBorders && shareOf(shared, sample.size()) > 0.5;
 }
 
 float summedIntensity(const Peaks& peaks, const std::vector<LibraryFragment>& fragments) {
@@ -77,25 +77,29 @@ float summedIntensity(const Peaks& peaks, const std::vector<LibraryFragment>& fr
   return sum;
 }
 
-/// The scans around a peak, of every window that holds its precursor, in order of time.
-std::vector<std::uint32_t> scansAround(const SpectrumStore& spectra, double mz, const Candidate& candidate) {
+/// The scans around a peak in order of time, each with its window: any that holds the precursor.
+std::vector<std::pair<std::uint32_t, int>> scansAround(const SpectrumStore& spectra, double mz,
+                                                       const Candidate& candidate) {
   const auto rtOf = [&](std::uint32_t scan) { return spectra.spectra()[scan].rt; };
   constexpr double reach = 10;
-  std::vector<std::uint32_t> scans;
-  for (const IsolationWindow& window : spectra.windows()) {
+  std::vector<std::pair<std::uint32_t, int>> scans;
+  for (int index = 0; index < static_cast<int>(spectra.windows().size()); ++index) {
+    const IsolationWindow& window = spectra.windows()[index];
     if (!(mz >= window.low && mz <= window.high)) continue;
     auto scan = std::partition_point(window.scans.begin(), window.scans.end(),
                                      [&](auto s) { return rtOf(s) < candidate.leftRt - reach; });
-    for (; scan != window.scans.end() && rtOf(*scan) <= candidate.rightRt + reach; ++scan) scans.push_back(*scan);
+    for (; scan != window.scans.end() && rtOf(*scan) <= candidate.rightRt + reach; ++scan)
+      scans.emplace_back(*scan, index);
   }
-  std::sort(scans.begin(), scans.end(), [&](auto a, auto b) { return rtOf(a) < rtOf(b); });
+  std::sort(scans.begin(), scans.end(), [&](const auto& a, const auto& b) { return rtOf(a.first) < rtOf(b.first); });
   return scans;
 }
 
 }  // namespace
 
 RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_t>& rows, bool sameName,
-                     double timeError, const std::function<Chromatogram(const Candidate&)>& traceOf) {
+                     const TraceAccuracy& accuracy, const std::function<Chromatogram(const Candidate&)>& traceOf) {
+  const double timeError = accuracy.timeError;
   const auto sample = sampleOfRows(rows, kSampledPeakGroups);
   std::size_t covered = 0, onScans = 0;
   std::vector<double> reported, found;
@@ -123,8 +127,11 @@ RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_
   if (onScanShare < kLeastOnScans) {
     (sameName && !bordersRecur(table, rows) ? fit.warning : fit.refusal) =
         format("only %.0f %% of the peak borders fall on the times of its scans", 100 * onScanShare);
-  } else if (!sameName && found.size() >= kLeastCompared && correlation < kLeastCorrelation) {
-    fit.refusal = format("the peak groups' areas do not follow its intensities (rank correlation %.2f)", correlation);
+  } else if (!sameName && found.size() >= kLeastCompared &&
+             correlation < std::max(accuracy.leastCorrelation, kDoubtfulCorrelation)) {
+    (correlation < accuracy.leastCorrelation ? fit.refusal : fit.warning) = format(
+        "its name differs, and its intensities follow the peak groups' areas with a rank correlation of only %.2f",
+        correlation);
   }
   return fit;
 }
@@ -143,13 +150,15 @@ RunFit fitPeakGroups(const CandidateTable& table, std::size_t run, const Spectru
             ""};
   }
   const bool sameName = sameRunName(table.runs[run], path);
-  RunFit fit = fitPeakGroups(table, rowsOfRun(table, run), sameName, kScanTimeError, [&](const Candidate& candidate) {
+  RunFit fit = fitPeakGroups(table, rowsOfRun(table, run), sameName, kSpectraAccuracy, [&](const Candidate& candidate) {
     const Analyte& analyte = table.analytes[candidate.analyte];
-    const bool weigh = !sameName && !analyte.fragments.empty() && analyte.fragments[0].mz > 0;
+    const int window = spectra.windowAt(analyte.mz, candidate.mobility);
+    const bool weigh = !sameName && window >= 0 && !analyte.fragments.empty() && analyte.fragments[0].mz > 0;
     Chromatogram trace;
-    for (const std::uint32_t scan : scansAround(spectra, analyte.mz, candidate)) {
+    for (const auto& [scan, itsWindow] : scansAround(spectra, analyte.mz, candidate)) {
       trace.rt.push_back(static_cast<float>(infos[scan].rt));
-      if (weigh) trace.intensity.push_back(summedIntensity(spectra.peaks(scan), analyte.fragments));
+      if (weigh)
+        trace.intensity.push_back(itsWindow == window ? summedIntensity(spectra.peaks(scan), analyte.fragments) : 0);
     }
     return trace;
   });

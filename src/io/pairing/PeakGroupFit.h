@@ -14,10 +14,16 @@
 
 namespace neurotopp {
 
-/// `traceOf` gives the sum of a candidate's fragments around its peak, with times good to `timeError` seconds. The
-/// intensities may be left out if `sameName`: a file with the run's name is refused on certain evidence only.
+/// How closely a kind of file reproduces the peak groups that were picked from it.
+struct TraceAccuracy {
+  double timeError;         ///< Seconds.
+  double leastCorrelation;  ///< Of the reported areas with those found again.
+};
+
+/// `traceOf` gives the sum of a candidate's fragments around its peak. The intensities may be left out if `sameName`:
+/// a file with the run's name is refused on certain evidence only.
 RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_t>& rows, bool sameName,
-                     double timeError, const std::function<Chromatogram(const Candidate&)>& traceOf);
+                     const TraceAccuracy& accuracy, const std::function<Chromatogram(const Candidate&)>& traceOf);
 
 RunFit fitPeakGroups(const CandidateTable& table, std::size_t run, const SpectrumStore& spectra,
                      const std::string& path);

@@ -55,13 +55,16 @@ float samplingAt(const Peaks& points, std::size_t i) {
 /// Converters declare the shape wrongly or not at all, so the highest point of each eighth of the spectrum is asked.
 bool looksLikeProfile(const Peaks& points, PeakShape declared) {
   const std::size_t parts = std::min<std::size_t>(8, points.mz.size() / 3);
+  std::size_t asked = 0;
   std::size_t sampled = 0;
   const float* first = points.intensity.data();
   for (std::size_t part = 0, size = points.mz.size(); part < parts; ++part) {
     const float* top = std::max_element(first + size * part / parts, first + size * (part + 1) / parts);
-    if (*top > 0 && samplingAt(points, top - first) > 0) ++sampled;
+    if (*top <= 0) continue;
+    ++asked;
+    if (samplingAt(points, top - first) > 0) ++sampled;
   }
-  return sampled > (declared == PeakShape::Profile ? 0 : parts / 2);
+  return sampled > (declared == PeakShape::Profile ? 0 : asked / 2);
 }
 
 Peaks pickPeaks(const Peaks& points) {

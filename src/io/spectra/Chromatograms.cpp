@@ -14,8 +14,9 @@
 namespace neurotopp {
 namespace {
 
-/// OpenSwathWorkflow compresses times to this accuracy.
-constexpr double kTraceTimeError = 0.06;
+/// OpenSwathWorkflow compresses times to 0.05 s. Real runs' own traces correlate at 0.94 or more, replicates' at 0.84
+/// or less.
+constexpr TraceAccuracy kTraceAccuracy{0.06, 0.88};
 constexpr double kProductMzError = 0.02;
 
 class StoredTraces : public ChromatogramStore {
@@ -74,7 +75,7 @@ class StoredTraces : public ChromatogramStore {
           ""};
     }
     RunFit fit =
-        fitPeakGroups(table, traced, sameRunName(table.runs[run], path_), kTraceTimeError,
+        fitPeakGroups(table, traced, sameRunName(table.runs[run], path_), kTraceAccuracy,
                       [&](const Candidate& candidate) { return summedTrace(table.analytes[candidate.analyte]); });
     if (10 * traced.size() < 9 * rows.size())
       fit.warning = format("it has traces for only %zu of %zu peak groups", traced.size(), rows.size());

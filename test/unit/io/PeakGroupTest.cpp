@@ -1,0 +1,254 @@
+#include <cmath>
+#include <random>
+
+#include "io/Fixtures.h"
+#include "io/Sqlite.h"
+#include "neurotopp/io/Chromatograms.h"
+#include "neurotopp/io/FileType.h"
+
+namespace neurotopp::test {
+namespace {
+
+constexpr int kPrecursors = 120;
+constexpr int kCycles = 60;
+
+/// A run of one window, in which precursor i has one fragment that peaks in cycle 2 + i % 50.
+struct InventedRun {
+  double start = 100;
+  unsigned seed = 1;
+
+  double time(int cycle) const { return start + 2.0 * cycle; }
+  static int apex(int precursor) { return 2 + precursor % 50; }
+  static float productMz(int precursor) { return static_cast<float>(300 + 3 * precursor); }
+  float height(int precursor) const {
+    return static_cast<float>(100 + std::mt19937(seed * 1000 + precursor)() % 10000);
+  }
+
+  std::string spectra(double centre = 500) const {
+    std::string elements;
+    for (int cycle = 0; cycle < kCycles; ++cycle) {
+      Peaks peaks;
+      for (int i = 0; i < kPrecursors; ++i) {
+        if (apex(i) != cycle) continue;
+        peaks.mz.push_back(productMz(i));
+        peaks.intensity.push_back(height(i));
+      }
+      elements += ms2Element(cycle, time(cycle), centre, 100, peaks);
+    }
+    return mzMl(elements);
+  }
+
+  std::string chromatograms(double mzError = 0) const {
+    std::string elements;
+    for (int i = 0; i < kPrecursors; ++i) {
+      const auto at = [&](int offset) { return static_cast<float>(time(apex(i) + offset)); };
+      elements += format(R"(<chromatogram id="%d"><product>)", i) + cvParam(1000827, productMz(i) + mzError) +
+                  "</product>" + floatArray(cvParam(1000595), {at(-2), at(-1), at(0), at(1), at(2)}) +
+                  floatArray(cvParam(1000515), {0, 0, height(i), 0, 0}) + "</chromatogram>";
+    }
+    return mzMl(elements);
+  }
+
+  /// The layout of OpenMS 2.4, with negative IDs and, as for shifted decoys, a PEPTIDE row that is marked as a decoy.
+  std::string writeOsw(const std::string& path, const std::string& changes = "") const {
+    auto database = SqlDatabase::write(path, path);
+    database.execute(R"(
+      CREATE TABLE RUN(ID INT, FILENAME TEXT);
+      CREATE TABLE PEPTIDE(ID INT, UNMODIFIED_SEQUENCE TEXT, MODIFIED_SEQUENCE TEXT, DECOY INT);
+      CREATE TABLE PRECURSOR(ID INT, PRECURSOR_MZ REAL, CHARGE INT, DECOY INT);
+      CREATE TABLE PRECURSOR_PEPTIDE_MAPPING(PRECURSOR_ID INT, PEPTIDE_ID INT);
+      CREATE TABLE TRANSITION(ID INT, PRODUCT_MZ REAL, CHARGE INT, TYPE CHAR(1), ORDINAL INT, DETECTING INT, LIBRARY_INTENSITY REAL);
+      CREATE TABLE TRANSITION_PRECURSOR_MAPPING(TRANSITION_ID INT, PRECURSOR_ID INT);
+      CREATE TABLE FEATURE(ID INT, RUN_ID INT, PRECURSOR_ID INT, EXP_RT REAL, LEFT_WIDTH REAL, RIGHT_WIDTH REAL);
+      CREATE TABLE FEATURE_MS2(FEATURE_ID INT, AREA_INTENSITY REAL, VAR_XCORR_SHAPE REAL, VAR_UNUSED REAL);
+      INSERT INTO RUN VALUES (-9007199254740993, '/data/it''s.mzML.gz');
+      INSERT INTO PEPTIDE VALUES (0, 'SAMPLEVK', 'SAM(UniMod:35)PLEVK', 1);
+      INSERT INTO TRANSITION VALUES (9999, 777, 1, 'b', 3, 0, 1);
+      INSERT INTO TRANSITION_PRECURSOR_MAPPING VALUES (9999, 0);)");
+    for (int i = 0; i < kPrecursors; ++i) {
+      // Neighbours among these IDs are equal as doubles.
+      const std::int64_t feature = -(std::int64_t{1} << 62U) - i;
+      database.prepare("INSERT INTO PRECURSOR VALUES (?, 445.7364, 2, ?)").run(i, i % 2);
+      database.prepare("INSERT INTO PRECURSOR_PEPTIDE_MAPPING VALUES (?, 0)").run(i);
+      database.prepare("INSERT INTO TRANSITION VALUES (?, ?, NULL, 'y', 4, 1, 50)").run(i, double{productMz(i)});
+      database.prepare("INSERT INTO TRANSITION_PRECURSOR_MAPPING VALUES (?, ?)").run(i, i);
+      database.prepare("INSERT INTO FEATURE VALUES (?, -9007199254740993, ?, ?, ?, ?)")
+          .run(feature, i, time(apex(i)), time(apex(i) - 1), time(apex(i) + 1));
+      database.prepare("INSERT INTO FEATURE_MS2 VALUES (?, ?, ?, NULL)")
+          .run(feature, double{height(i)}, i == 5 ? kUnknown : i);
+    }
+    database.execute(changes);
+    return path;
+  }
+};
+
+TEST(Osw, ReadsTheOldestLayout) {
+  const ScratchDir dir;
+  const auto file = CandidateFile::open(InventedRun().writeOsw(dir.file("dataset.dat")));
+  const CandidateTable& table = file->table();
+  EXPECT_THAT(table.runs, ElementsAre("/data/it's.mzML.gz"));
+  ASSERT_EQ(table.candidates.size(), std::size_t{kPrecursors});
+  EXPECT_FALSE(table.isDecoy(0));
+  EXPECT_TRUE(table.isDecoy(1));
+  EXPECT_EQ(table.candidates[3].rt, 110);
+  const Analyte& analyte = table.analytes[table.candidates[0].analyte];
+  EXPECT_EQ(toProForma(analyte.precursor.peptide), "SAM[Oxidation]PLEVK");
+  ASSERT_EQ(analyte.fragments.size(), 1U);
+  EXPECT_EQ(ionName(analyte.fragments[0].ion.value()), "y4^1");
+  ASSERT_EQ(table.engineScores.size(), 1U);
+  EXPECT_TRUE(std::isfinite(table.engineScores[0].values[5]));
+}
+
+TEST(Osw, ReadsWhatNewerVersionsAdd) {
+  const ScratchDir dir;
+  const auto file = CandidateFile::open(InventedRun().writeOsw(dir.file("a.osw"), R"(
+    ALTER TABLE FEATURE ADD EXP_IM REAL; UPDATE FEATURE SET EXP_IM = iif(PRECURSOR_ID = 0, 0.9, -1);
+    ALTER TABLE PRECURSOR ADD LIBRARY_DRIFT_TIME REAL; UPDATE PRECURSOR SET LIBRARY_DRIFT_TIME = iif(ID < 2, 1.1, -1);
+    ALTER TABLE FEATURE_MS2 ADD EXP_IM REAL; UPDATE RUN SET ID = x'0102';
+    ALTER TABLE TRANSITION ADD ANNOTATION TEXT; UPDATE TRANSITION SET ANNOTATION = 'y4-18^1' WHERE ID = 1;
+    DELETE FROM PRECURSOR_PEPTIDE_MAPPING WHERE PRECURSOR_ID = 2;)"));
+  const CandidateTable& table = file->table();
+  EXPECT_THAT(table.runs, ElementsAre("/data/it's.mzML.gz"));
+  EXPECT_EQ(table.candidates[0].mobility, 0.9);
+  EXPECT_EQ(table.candidates[1].mobility, 1.1);
+  EXPECT_TRUE(std::isnan(table.candidates[2].mobility));
+  EXPECT_FALSE(table.analytes[1].fragments.at(0).ion);
+  EXPECT_EQ(table.analytes[2].problem, "compound");
+}
+
+TEST(Osw, GetsSortedTypedColumnsInAnyOrderAndInPlace) {
+  const ScratchDir dir;
+  const std::string input = InventedRun().writeOsw(
+      dir.file("in.osw"), "CREATE TABLE SCORE_MS2(SCORE REAL); DELETE FROM FEATURE_MS2 WHERE rowid = 3");
+  const std::string before = readFile(input);
+  const auto scaledIndex = [](const std::string& name, float factor) {
+    Column column{name, {}};
+    for (int i = 0; i < kPrecursors; ++i) {
+      if (i != 2) column.values.push_back(factor * static_cast<float>(i));
+    }
+    return column;
+  };
+  const LogCapture log;
+  const std::string out = dir.file("out.osw");
+  CandidateFile::open(input)->write(out, {scaledIndex("z", 3), scaledIndex("m", 7)});
+  CandidateFile::open(out)->write(out, {scaledIndex("m", 2), scaledIndex("a", 1)});
+  EXPECT_THAT(log.text, HasSubstr("stale"));
+  EXPECT_TRUE(readFile(input) == before);
+  const auto database = SqlDatabase::read(out);
+  EXPECT_THAT(database.columns("FEATURE_MS2"), ElementsAre("FEATURE_ID", "AREA_INTENSITY", "VAR_XCORR_SHAPE",
+                                                           "VAR_UNUSED", "VAR_NT_A", "VAR_NT_M", "VAR_NT_Z"));
+  auto right = database.prepare(
+      R"(SELECT count(*) FROM FEATURE_MS2 JOIN FEATURE ON ID = FEATURE_ID WHERE typeof(VAR_NT_A) = 'real'
+    AND VAR_NT_A = PRECURSOR_ID AND VAR_NT_M = 2 * PRECURSOR_ID AND VAR_NT_Z = 3 * PRECURSOR_ID)");
+  ASSERT_TRUE(right.step());
+  EXPECT_EQ(right.integer(0), kPrecursors - 1);
+  EXPECT_THAT(errorOf([&] { CandidateFile::open(input)->write(out, {scaledIndex("a", NAN)}); }), HasSubstr("finite"));
+}
+
+TEST(Osw, NamesWhatIsMissing) {
+  const ScratchDir dir;
+  int count = 0;
+  const auto cause = [&](const std::string& changes) {
+    return errorOf(
+        [&] { return CandidateFile::open(InventedRun().writeOsw(dir.file(format("%d.osw", count++)), changes)); });
+  };
+  EXPECT_THAT(cause("DROP TABLE FEATURE_MS2"), HasSubstr("reduce"));
+  EXPECT_THAT(cause("DROP TABLE PEPTIDE"), HasSubstr("subsample"));
+  EXPECT_THAT(cause("DROP TABLE FEATURE"), HasSubstr("(type: PQP)"));
+  EXPECT_THAT(cause("DELETE FROM FEATURE_MS2"), HasSubstr("holds no peak group"));
+  EXPECT_THAT(cause("DELETE FROM FEATURE WHERE PRECURSOR_ID = 4"), HasSubstr("row 5 of FEATURE_MS2"));
+  EXPECT_THAT(cause("DELETE FROM PRECURSOR WHERE ID = 4"), HasSubstr("precursor 4"));
+  const std::string whole = readFile(InventedRun().writeOsw(dir.file("whole.osw")));
+  EXPECT_THAT(errorOf([&] { return CandidateFile::open(dir.write("cut.osw", whole.substr(0, whole.size() / 2))); }),
+              HasSubstr("cut off"));
+}
+
+TEST(Osw, RefusesOtherRunsWithTheEvidence) {
+  const ScratchDir dir;
+  const LogCapture quiet;
+  const auto file = CandidateFile::open(InventedRun().writeOsw(dir.file("a.osw")));
+  const auto cause = [&](const std::string& spectra) {
+    file->matchRuns({dir.write("dataset.dat", spectra)});
+    return errorOf([&] { return file->openRun(0); });
+  };
+  EXPECT_EQ(cause(InventedRun().spectra()), "no error");
+  EXPECT_THAT(cause(readFile(sample("tiny.mzML"))), HasSubstr("DDA run"));
+  EXPECT_THAT(cause(InventedRun().spectra(800)),
+              AllOf(HasSubstr("only 0 % of the peak groups"), HasSubstr("700 to 900")));
+  EXPECT_THAT(cause(InventedRun{1000}.spectra()), HasSubstr("from 1000 to 1118 s"));
+  EXPECT_THAT(cause(InventedRun{100.4}.spectra()), HasSubstr("peak borders"));
+  EXPECT_THAT(cause(InventedRun{100, 2}.spectra()), HasSubstr("areas"));
+  EXPECT_THAT(
+      file->matchRuns({dir.write("1.dat", InventedRun{100, 2}.spectra()), dir.write("2.dat", InventedRun().spectra())}),
+      ElementsAre(1));
+}
+
+TEST(Chromatograms, BelongToTheOswOrAreRefused) {
+  const ScratchDir dir;
+  const LogCapture quiet;
+  const InventedRun run;
+  const auto file = CandidateFile::open(run.writeOsw(dir.file("a.osw")));
+  const auto open = [&](const std::string& content) {
+    return openChromatograms(file->table(), 0, dir.write("chrom.mzML", content));
+  };
+  const auto traces = open(run.chromatograms());
+  EXPECT_THAT(traces->trace("1").rt, ElementsAre(102, 104, 106, 108, 110));
+  EXPECT_EQ(traces->trace("1").intensity[2], run.height(1));
+  EXPECT_TRUE(traces->trace("1_Precursor_i0").rt.empty());
+  EXPECT_THAT(errorOf([&] { return open(run.chromatograms(1)); }), HasSubstr("not extracted with this library"));
+  EXPECT_THAT(errorOf([&] { return open(InventedRun{100.4}.chromatograms()); }), HasSubstr("peak borders"));
+  EXPECT_THAT(errorOf([&] { return open(run.spectra()); }), HasSubstr("holds no chromatogram"));
+}
+
+TEST(OpenSwathTsv, GivesPeakGroupsAndGainsColumnsAtTheEnd) {
+  const ScratchDir dir;
+  const auto file = CandidateFile::open(sample("tiny.openswath.tsv"));
+  const CandidateTable& table = file->table();
+  EXPECT_EQ(table.kind, CandidateKind::PeakGroup);
+  EXPECT_EQ(table.candidates.at(1).leftRt, 624);
+  EXPECT_TRUE(table.isDecoy(3));
+  EXPECT_NEAR(table.analytes[1].fragments.at(0).mz, 510.2671, 1e-4);
+  EXPECT_EQ(ionName(table.analytes[1].fragments.at(1).ion.value()), "b3^2");
+  file->write(dir.file("out.tsv"), {{"a", {1, 2, 3, 4}}});
+  EXPECT_THAT(readFile(dir.file("out.tsv")), AllOf(HasSubstr("Annotation\tvar_nt_a\n"), HasSubstr("TYEPGVDLR_2\t4\n")));
+}
+
+TEST(Osw, RealRunsFindTheirRenamedChromatograms) {
+  REQUIRE_REFERENCE_DATA();
+  const ScratchDir dir;
+  const LogCapture quiet;
+  const auto file = CandidateFile::open(dataFile("formats/osw/strep/merged.osw"));
+  const auto chromatogramsOf = [](const std::string& run, const std::string& type) {
+    return dataFile("formats/osw/strep/" + runName(run) + ".chrom." + type);
+  };
+  std::vector<std::string> renamed;
+  for (const std::string& run : file->table().runs) {
+    renamed.insert(renamed.begin(),
+                   dir.write(format("%zu.dat", renamed.size()), readFile(chromatogramsOf(run, "sqMass"))));
+  }
+  EXPECT_THAT(matchChromatograms(file->table(), renamed), ElementsAre(2, 1, 0));
+  EXPECT_THAT(errorOf([&] { return openChromatograms(file->table(), 0, renamed[0]); }),
+              HasSubstr("does not hold the run"));
+  const Chromatogram exact = ChromatogramStore::read(chromatogramsOf(file->table().runs[0], "mzML"))->trace("103114");
+  const Chromatogram packed = ChromatogramStore::read(renamed[2])->trace("103114");
+  ASSERT_EQ(exact.rt.size(), 175U);
+  EXPECT_THAT(packed.rt, testing::Pointwise(testing::FloatNear(0.06), exact.rt));
+  EXPECT_THAT(packed.intensity, testing::Pointwise(testing::FloatNear(0.2), exact.intensity));
+}
+
+TEST(Osw, TheRealRunIsToldFromItsShiftedCopy) {
+  REQUIRE_REFERENCE_DATA();
+  const ScratchDir dir;
+  const auto file = CandidateFile::open(dataFile("dia/hela/hela_44s.osw"));
+  EXPECT_EQ(file->table().candidates.size(), 14952U);
+  const std::string staggered = dataFile("dia/hela/hela_44s.staggered.mzML");
+  file->matchRuns({staggered});
+  EXPECT_EQ(file->openRun(0)->windows().size(), 76U);
+  const std::string shifted =
+      dir.write("hela_44s.demux.mzML", replaced(readFile(staggered), "time\" value=\"31", "time\" value=\"32"));
+  file->matchRuns({shifted});
+  EXPECT_THAT(errorOf([&] { return file->openRun(0); }), HasSubstr("does not hold the run"));
+}
+
+}  // namespace
+}  // namespace neurotopp::test
