@@ -195,7 +195,10 @@ class PeptideParser {
     const bool mayBeTotal = meaning != BareMass::Shift && !std::isnan(unmodified);
     const double excess = mass - unmodified;
 
-    const Modification* mod = mayBeShift ? commonModByMass(mass, sites, tolerance) : nullptr;
+    // As a shift, n[43] would be carbamyl. Those who write nominal termini mean the total, which is acetyl.
+    const bool totalFirst = mayBeTotal && position < 0 && tolerance >= 0.5;
+    const Modification* mod = totalFirst ? commonModByMass(excess, sites, tolerance) : nullptr;
+    if (mod == nullptr && mayBeShift) mod = commonModByMass(mass, sites, tolerance);
     if (mod == nullptr && mayBeTotal) mod = commonModByMass(excess, sites, tolerance);
     if (mod != nullptr) return mod;
     if (mayBeTotal && std::abs(excess) <= tolerance) return nullptr;

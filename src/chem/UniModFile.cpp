@@ -10,9 +10,9 @@ namespace {
 
 /// The value of the first attribute of this name in `text`.
 std::string_view attributeIn(std::string_view text, const std::string& name) {
-  const auto start = text.find(" " + name + "=\"");
+  const auto start = text.find(name + "=\"");
   if (start == std::string_view::npos) return {};
-  text.remove_prefix(start + name.size() + 3);
+  text.remove_prefix(start + name.size() + 2);
   return text.substr(0, text.find('"'));
 }
 
