@@ -6,18 +6,24 @@
 namespace neurotopp::mixer {
 namespace {
 
-/// Filters `Count` channels of one residue, with their sums in registers.
+/// Eight floats at any address.
+using Lanes = float __attribute__((vector_size(32), aligned(4), may_alias));
+
+/// Filters `Count` times eight channels of one residue, with their sums in registers.
 template <int Count>
 NEUROTOPP_INLINE void filterChannels(const float* v, int length, std::int64_t channels, int residue,
                                      const float* filter, const float* offset, float* y) {
-  float sums[Count];
-  for (int c = 0; c < Count; ++c) sums[c] = offset[c];
+  Lanes sums[Count];
+#pragma GCC unroll 8
+  for (int c = 0; c < Count; ++c) sums[c] = reinterpret_cast<const Lanes*>(offset)[c];
   for (int other = 0; other < length; ++other, v += 2 * channels) {
-    const float* taps = filter + tapOf(other - residue) * channels;
-#pragma omp simd
-    for (int c = 0; c < Count; ++c) sums[c] += taps[c] * v[c];
+    // NOLINTNEXTLINE(modernize-use-auto): auto would drop the alignment
+    const Lanes* taps = reinterpret_cast<const Lanes*>(filter + tapOf(other - residue) * channels);
+#pragma GCC unroll 8
+    for (int c = 0; c < Count; ++c) sums[c] += taps[c] * reinterpret_cast<const Lanes*>(v)[c];
   }
-  for (int c = 0; c < Count; ++c) y[c] = sums[c];
+#pragma GCC unroll 8
+  for (int c = 0; c < Count; ++c) reinterpret_cast<Lanes*>(y)[c] = sums[c];
 }
 
 }  // namespace
@@ -42,10 +48,14 @@ NEUROTOPP_VECTORISED void gateRows(const float* uv, int length, int channels, co
   for (int i = 0; i < length; ++i, u += std::int64_t{2} * channels, y += channels) {
     int c = 0;
     for (; c + wide <= channels; c += wide)
-      filterChannels<wide>(v + c, length, channels, i, filter + c, offset + c, y + c);
+      filterChannels<wide / narrow>(v + c, length, channels, i, filter + c, offset + c, y + c);
     for (; c + narrow <= channels; c += narrow)
-      filterChannels<narrow>(v + c, length, channels, i, filter + c, offset + c, y + c);
-    for (; c < channels; ++c) filterChannels<1>(v + c, length, channels, i, filter + c, offset + c, y + c);
+      filterChannels<1>(v + c, length, channels, i, filter + c, offset + c, y + c);
+    for (; c < channels; ++c) {
+      y[c] = offset[c];
+      for (std::int64_t j = 0; j < length; ++j)
+        y[c] += filter[tapOf(static_cast<int>(j) - i) * channels + c] * v[2 * j * channels + c];
+    }
 #pragma omp simd
     for (int k = 0; k < channels; ++k) y[k] *= u[k] * quickSigmoid(u[k]);
   }
