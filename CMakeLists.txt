@@ -67,6 +67,11 @@ foreach(source IN LISTS tools)
   target_link_libraries(${tool} PRIVATE neurotopp)
 endforeach()
 
+# Remakes the shipped co-elution network; not installed.
+add_executable(PretrainCoelution tools/pretrain/PretrainCoelution.cpp)
+target_include_directories(PretrainCoelution PRIVATE src)
+target_link_libraries(PretrainCoelution PRIVATE neurotopp)
+
 if(NEUROTOPP_TESTS)
   enable_testing()
   add_subdirectory(test)

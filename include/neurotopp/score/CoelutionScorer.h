@@ -12,7 +12,7 @@
 
 namespace neurotopp {
 
-class Chromatograms;
+class ChromatogramStore;
 
 enum class Adaptation {
   Auto,  ///< Train the co-elution network further if the run has enough confident peak groups, and keep what wins.
@@ -43,7 +43,7 @@ struct IonTrace {
 class CoelutionScorer : public Scorer {
  public:
   /// With `chromatograms`, which belong to the run that will be scored, traces come from them: library traces only.
-  explicit CoelutionScorer(CoelutionOptions options = {}, std::shared_ptr<const Chromatograms> chromatograms = nullptr);
+  explicit CoelutionScorer(CoelutionOptions options = {}, std::shared_ptr<const ChromatogramStore> chromatograms = nullptr);
 
   std::vector<ColumnInfo> columns(CandidateKind kind) const override;
   std::vector<std::vector<float>> score(const RunEvidence& run) const override;
@@ -53,7 +53,7 @@ class CoelutionScorer : public Scorer {
 
  private:
   CoelutionOptions options_;
-  std::shared_ptr<const Chromatograms> chromatograms_;
+  std::shared_ptr<const ChromatogramStore> chromatograms_;
 };
 
 }  // namespace neurotopp

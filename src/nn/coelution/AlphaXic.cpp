@@ -1,0 +1,153 @@
+#include "nn/coelution/AlphaXic.h"
+
+#include <ATen/ops/gru.h>
+#include <ATen/ops/layer_norm.h>
+#include <ATen/ops/linear.h>
+#include <ATen/ops/softplus.h>
+#include <c10/core/GradMode.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <random>
+
+#include "nn/Optimizer.h"
+#include "nn/Weights.h"
+
+namespace neurotopp::coelution {
+namespace {
+
+constexpr std::int64_t kGruWidth = 64;
+constexpr std::int64_t kPooledWidth = 2 * kGruWidth;
+constexpr std::size_t kXicBatch = 512;
+constexpr double kXicLearningRate = 1e-3;
+constexpr double kGruSpread = 0.072;  // Both are the spreads that PyTorch starts such layers with.
+constexpr double kLinearSpread = 0.051;
+
+std::vector<at::Tensor> gruLayer(Weights& weights, const std::string& name, std::int64_t inputs) {
+  std::vector<at::Tensor> tensors;
+  for (const std::string& prefix : {name + ".forward", name + ".backward"}) {
+    tensors.push_back(weights.add(prefix + ".weight_ih", {3 * kGruWidth, inputs}, kGruSpread));
+    tensors.push_back(weights.add(prefix + ".weight_hh", {3 * kGruWidth, kGruWidth}, kGruSpread));
+    tensors.push_back(weights.add(prefix + ".bias_ih", {3 * kGruWidth}, kGruSpread));
+    tensors.push_back(weights.add(prefix + ".bias_hh", {3 * kGruWidth}, kGruSpread));
+  }
+  return tensors;
+}
+
+at::Tensor runGru(const at::Tensor& steps, const std::vector<at::Tensor>& layer, bool training) {
+  const at::Tensor start = steps.new_zeros({2, steps.size(1), kGruWidth});
+  return std::get<0>(at::gru(steps, start, layer, true, 1, 0.0, training, true, false));
+}
+
+/// Dropout of 0.5 from our own generator, since LibTorch's is shared by all threads.
+at::Tensor dropHalf(const at::Tensor& x, std::mt19937_64& random) {
+  std::vector<float> mask(static_cast<std::size_t>(x.numel()));
+  std::uint64_t bits = 0;
+  for (std::size_t i = 0; i < mask.size(); ++i, bits >>= 1U) {
+    if (i % 64 == 0) bits = random();
+    mask[i] = 2 * static_cast<float>(bits & 1U);
+  }
+  return x * toTensor(mask, x.sizes(), x.device());
+}
+
+/// The indices from `first` to `last`, grouped by their number of traces: each group makes a tensor with no padding.
+template <class TracesOf>
+std::map<std::size_t, std::vector<std::size_t>> byTraceCount(std::size_t first, std::size_t last, TracesOf tracesOf) {
+  std::map<std::size_t, std::vector<std::size_t>> groups;
+  for (std::size_t i = first; i < last; ++i) groups[tracesOf(i)->size() / kXicPoints].push_back(i);
+  return groups;
+}
+
+}  // namespace
+
+struct AlphaXic::State {
+  Weights weights;
+  std::vector<at::Tensor> first = gruLayer(weights, "gru1", kXicPoints);
+  std::vector<at::Tensor> second = gruLayer(weights, "gru2", kPooledWidth);
+  at::Tensor keyWeight = weights.add("key.weight", {kPooledWidth, kPooledWidth}, kLinearSpread);
+  at::Tensor keyBias = weights.add("key.bias", {kPooledWidth}, kLinearSpread);
+  at::Tensor query = weights.add("query", {1, kPooledWidth}, kLinearSpread);
+  at::Tensor normWeight = weights.add("norm.weight", {kPooledWidth}, 0, 1);
+  at::Tensor normBias = weights.add("norm.bias", {kPooledWidth}, 0);
+  at::Tensor classWeight = weights.add("class.weight", {2, kPooledWidth}, kLinearSpread);
+  at::Tensor classBias = weights.add("class.bias", {2}, kLinearSpread);
+
+  explicit State(Weights source) : weights(std::move(source)) {}
+
+  /// For groups with the same number of traces. `random` is given in training only.
+  at::Tensor logOdds(const std::vector<const XicTraces*>& groups, std::mt19937_64* random) const {
+    const std::size_t traces = groups.front()->size() / kXicPoints;
+    std::vector<std::size_t> order(traces);
+    std::iota(order.begin(), order.end(), 0);
+    std::vector<float> values(traces * groups.size() * kXicPoints);
+    for (std::size_t g = 0; g < groups.size(); ++g) {
+      if (random != nullptr) std::shuffle(order.begin(), order.end(), *random);
+      for (std::size_t step = 0; step < traces; ++step) {
+        std::copy_n(&(*groups[g])[order[step] * kXicPoints], kXicPoints,
+                    &values[(step * groups.size() + g) * kXicPoints]);
+      }
+    }
+    at::Tensor x =
+        toTensor(values, {static_cast<std::int64_t>(traces), static_cast<std::int64_t>(groups.size()), kXicPoints},
+                 weights.device());
+    x = runGru(x, first, random != nullptr);
+    if (random != nullptr) x = dropHalf(x, *random);
+    x = runGru(x, second, random != nullptr);
+    const at::Tensor attention = at::linear(at::linear(x, keyWeight, keyBias).tanh(), query).softmax(0);
+    const at::Tensor pooled = at::layer_norm((x * attention).sum(0), {kPooledWidth}, normWeight, normBias);
+    const at::Tensor classes = at::linear(pooled, classWeight, classBias);
+    return classes.select(1, 1) - classes.select(1, 0);
+  }
+};
+
+AlphaXic AlphaXic::train(std::vector<XicExample> examples, int epochs, std::uint64_t seed, Device device) {
+  const auto state = std::make_shared<State>(Weights(seed, torchDevice(device)));
+  Optimizer optimizer;
+  for (const auto& [name, tensor] : state->weights.all()) optimizer.addAdam(name, tensor, kXicLearningRate);
+
+  const c10::AutoGradMode gradients(true);
+  std::mt19937_64 random(seed);
+  for (int epoch = 0; epoch < epochs; ++epoch) {
+    std::shuffle(examples.begin(), examples.end(), random);
+    for (std::size_t first = 0; first < examples.size(); first += kXicBatch) {
+      const std::size_t last = std::min(examples.size(), first + kXicBatch);
+      for (const auto& part : byTraceCount(first, last, [&](std::size_t i) { return examples[i].traces; })) {
+        std::vector<const XicTraces*> groups;
+        std::vector<float> labels;
+        for (const std::size_t i : part.second) {
+          groups.push_back(examples[i].traces);
+          labels.push_back(examples[i].target ? 1 : 0);
+        }
+        const at::Tensor odds = state->logOdds(groups, &random);
+        const at::Tensor crossEntropy = at::softplus(odds) - odds * toTensor(labels, odds.sizes(), odds.device());
+        (crossEntropy.sum() / static_cast<double>(last - first)).backward();
+      }
+      optimizer.step();
+    }
+  }
+  return AlphaXic(state);
+}
+
+std::vector<float> AlphaXic::predict(const std::vector<const XicTraces*>& groups) const {
+  const c10::NoGradGuard noGradients;
+  std::vector<float> odds(groups.size());
+  for (std::size_t first = 0; first < groups.size(); first += kXicBatch) {
+    const std::size_t last = std::min(groups.size(), first + kXicBatch);
+    for (const auto& part : byTraceCount(first, last, [&](std::size_t i) { return groups[i]; })) {
+      std::vector<const XicTraces*> batch;
+      for (const std::size_t i : part.second) batch.push_back(groups[i]);
+      const std::vector<float> values = toStored(state_->logOdds(batch, nullptr)).values;
+      for (std::size_t i = 0; i < values.size(); ++i) odds[part.second[i]] = values[i];
+    }
+  }
+  return odds;
+}
+
+std::size_t AlphaXic::parameterCount() const {
+  std::size_t count = 0;
+  for (const auto& [name, tensor] : state_->weights.all()) count += static_cast<std::size_t>(tensor.numel());
+  return count;
+}
+
+}  // namespace neurotopp::coelution

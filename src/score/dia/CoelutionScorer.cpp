@@ -1,0 +1,178 @@
+#include "neurotopp/score/CoelutionScorer.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "neurotopp/base/Error.h"
+#include "neurotopp/base/Log.h"
+#include "score/dia/AdaptedNetwork.h"
+#include "score/dia/CrossFittedXic.h"
+#include "score/dia/Evidence.h"
+#include "score/dia/LibraryXics.h"
+
+namespace neurotopp {
+namespace {
+
+/// All that is known of one peak group. NaN is a score that it does not have.
+struct GroupScores {
+  dia::PlainScores plain;
+  float network = 0;
+  float alphaXic = static_cast<float>(kUnknown);
+  float peakShape = static_cast<float>(kUnknown);
+};
+
+struct CoelutionColumn {
+  const char* name;
+  const char* meaning;
+  float (*value)(const GroupScores&);
+  bool extra = false;
+};
+
+constexpr std::array kCoelutionColumns = {
+    CoelutionColumn{"coel_net", "The co-elution network's log likelihood ratio that the analyte elutes here.",
+                    [](const GroupScores& s) { return s.network; }},
+    CoelutionColumn{"coel_ions",
+                    "Co-elution of all predicted ions, from 0 to 1, weighted by predicted intensity and rarity.",
+                    [](const GroupScores& s) { return s.plain.ions; }},
+    CoelutionColumn{"coel_unlisted", "The same for the predicted ions that the library does not list.",
+                    [](const GroupScores& s) { return s.plain.unlisted; }},
+    CoelutionColumn{"coel_isotopes", "The same for the ions' first isotopes.",
+                    [](const GroupScores& s) { return s.plain.isotopes; }},
+    CoelutionColumn{"coel_similarity", "Cosine of the co-eluting and the expected intensities, on square roots.",
+                    [](const GroupScores& s) { return s.plain.similarity; }},
+    CoelutionColumn{"coel_accuracy", "Mass accuracy of the co-eluting ions, from 0 to 1, against the run's own.",
+                    [](const GroupScores& s) { return s.plain.massAccuracy; }},
+    CoelutionColumn{"coel_ms1", "Co-elution of the precursor in MS1 with the fragments, weighted by its mass accuracy.",
+                    [](const GroupScores& s) { return s.plain.ms1; }},
+    CoelutionColumn{"coel_ms1_isotopes", "The same for its first two isotopes, times the fit of the isotope pattern.",
+                    [](const GroupScores& s) { return s.plain.ms1Isotopes; }},
+    CoelutionColumn{"coel_unique", "Log of the summed co-elution evidence that no stronger candidate explains.",
+                    [](const GroupScores& s) { return s.plain.unique; }},
+    CoelutionColumn{"coel_explained", "The share of the co-elution evidence that a stronger candidate explains.",
+                    [](const GroupScores& s) { return s.plain.explained; }},
+    CoelutionColumn{"xic_alpha", "Alpha-XIC, cross-fitted on the run: log odds in standard deviations of the decoys.",
+                    [](const GroupScores& s) { return s.alphaXic; }},
+    CoelutionColumn{"xic_pss", "Avant-garde's peak shape similarity of the library's traces, from 0 to 1.",
+                    [](const GroupScores& s) { return s.peakShape; }},
+};
+
+std::unique_ptr<dia::TraceSource> openTraces(const RunEvidence& run, const CoelutionOptions& options,
+                                             const ChromatogramStore* chromatograms) {
+  if (chromatograms != nullptr) return dia::chromatogramTraces(run, *chromatograms);
+  if (run.spectra == nullptr) throw Error(Failure::MissingParameters, "Co-elution needs spectra or chromatograms.");
+  return dia::spectrumTraces(run, options);
+}
+
+/// The networks as this run has taught them.
+struct RunNetworks {
+  dia::AdaptedNetwork coelution;
+  std::optional<dia::CrossFittedXic> alphaXic;
+};
+
+RunNetworks trainOnRun(const RunEvidence& run, const dia::TraceSource& source, const dia::Survey& survey,
+                       const coelution::CoelutionNetwork& pretrained, const CoelutionOptions& options) {
+  const bool adapt = options.adaptation == Adaptation::Auto;
+  const std::vector<dia::TrainingGroup> none;
+  const std::vector<dia::TrainingGroup> sample =
+      dia::drawTrainingSample(run, source, survey, adapt || options.alphaXicEpochs > 0 ? options.maxTrainingGroups : 0);
+  RunNetworks networks{{pretrained, adapt ? sample : none, run.seed}, {}};
+  logInfo("  co-elution network: " + (adapt ? networks.coelution.describe() : "as pretrained, on request"));
+  if (options.alphaXicEpochs > 0) {
+    networks.alphaXic = dia::CrossFittedXic::train(sample, options.alphaXicEpochs, run.seed, run.device);
+    if (!networks.alphaXic) logWarning("Too few targets or decoys to train Alpha-XIC; its column is neutral.");
+  }
+  return networks;
+}
+
+std::vector<GroupScores> scoreBatch(const RunEvidence& run, const std::vector<dia::GroupTraces>& batch,
+                                    const dia::Survey& survey, const RunNetworks& networks) {
+  std::vector<GroupScores> scores(batch.size());
+  std::vector<coelution::NetworkInput> inputs(batch.size());
+  std::vector<coelution::XicTraces> xics(batch.size());
+  std::vector<const coelution::NetworkInput*> allInputs;
+  std::vector<std::uint64_t> allKeys;
+  std::vector<const coelution::XicTraces*> listedXics;
+  std::vector<std::uint64_t> listedKeys;
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    const dia::Evidence evidence(batch[i], survey);
+    scores[i].plain = evidence.scores();
+    inputs[i] = evidence.networkInput();
+    allInputs.push_back(&inputs[i]);
+    allKeys.push_back(dia::foldKey(run.table.analytes[dia::candidateAt(run, batch[i].position).analyte], run.seed));
+    scores[i].peakShape = dia::peakShapeSimilarity(batch[i]);
+    if (networks.alphaXic) xics[i] = dia::alphaXicTraces(batch[i]);
+    if (xics[i].empty()) continue;
+    listedXics.push_back(&xics[i]);
+    listedKeys.push_back(allKeys.back());
+  }
+  const std::vector<float> network = networks.coelution.predict(allInputs, allKeys);
+  for (std::size_t i = 0; i < batch.size(); ++i) scores[i].network = network[i];
+  if (networks.alphaXic) {
+    const std::vector<float> alpha = networks.alphaXic->predict(listedXics, listedKeys);
+    for (std::size_t i = 0; i < alpha.size(); ++i) scores[listedXics[i] - xics.data()].alphaXic = alpha[i];
+  }
+  return scores;
+}
+
+}  // namespace
+
+CoelutionScorer::CoelutionScorer(CoelutionOptions options, std::shared_ptr<const ChromatogramStore> chromatograms)
+    : options_(std::move(options)), chromatograms_(std::move(chromatograms)) {}
+
+std::vector<ColumnInfo> CoelutionScorer::columns(CandidateKind kind) const {
+  std::vector<ColumnInfo> infos;
+  if (kind != CandidateKind::PeakGroup) return infos;
+  for (const CoelutionColumn& column : kCoelutionColumns)
+    infos.push_back({column.name, column.meaning, 0, column.extra});
+  return infos;
+}
+
+std::vector<std::vector<float>> CoelutionScorer::score(const RunEvidence& run) const {
+  if (run.table.kind != CandidateKind::PeakGroup) return {};
+  const auto pretrained = coelution::CoelutionNetwork::load(options_.model, run.device);
+  const auto source = openTraces(run, options_, chromatograms_.get());
+  Progress surveying("Surveying traces", run.rows.size());
+  const dia::Survey survey(run, *source, &surveying);
+  logInfo(format("  peak width: %.1f s at half height, with %zu convincing peak groups", survey.peakWidth(),
+                 survey.convincingGroups()));
+  const RunNetworks networks = trainOnRun(run, *source, survey, pretrained, options_);
+
+  std::vector<std::vector<float>> values(kCoelutionColumns.size(),
+                                         std::vector<float>(run.rows.size(), static_cast<float>(kUnknown)));
+  std::vector<std::uint32_t> positions(run.rows.size());
+  std::iota(positions.begin(), positions.end(), 0U);
+  Progress progress("Scoring co-elution", positions.size());
+  source->stream(positions, survey.peakWidth(), [&](const std::vector<dia::GroupTraces>& batch) {
+    const std::vector<GroupScores> scores = scoreBatch(run, batch, survey, networks);
+    for (std::size_t column = 0; column < values.size(); ++column) {
+      for (std::size_t i = 0; i < batch.size(); ++i) {
+        const float value = kCoelutionColumns[column].value(scores[i]);
+        if (std::isfinite(value)) values[column][batch[i].position] = value;
+      }
+    }
+    progress.advance(batch.size());
+  });
+  return values;
+}
+
+std::vector<IonTrace> CoelutionScorer::traces(const RunEvidence& run, std::uint32_t row) const {
+  std::vector<IonTrace> traces;
+  const auto position = static_cast<std::uint32_t>(std::find(run.rows.begin(), run.rows.end(), row) - run.rows.begin());
+  if (position == run.rows.size()) return traces;
+  const auto source = openTraces(run, options_, chromatograms_.get());
+  source->stream({position}, dia::widthFromBorders(run), [&](const std::vector<dia::GroupTraces>& batch) {
+    const dia::GroupTraces& group = batch.front();
+    std::vector<float> rt = group.time;
+    for (float& time : rt) time += static_cast<float>(run.table.candidates[row].rt);
+    for (std::size_t i = 0; i < group.ions.size(); ++i) {
+      const dia::TracedIon& ion = group.ions[i];
+      traces.push_back({ion.ion ? ionName(*ion.ion) : format("%.3f", ion.mz), ion.fragment != nullptr, rt,
+                        std::vector<float>(group.intensity[i], group.intensity[i] + rt.size())});
+    }
+  });
+  return traces;
+}
+
+}  // namespace neurotopp

@@ -1,0 +1,62 @@
+#include "score/dia/CrossFittedXic.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "neurotopp/base/Parallel.h"
+#include "score/dia/Statistics.h"
+
+namespace neurotopp::dia {
+namespace {
+
+constexpr std::size_t kXicFolds = 2;
+constexpr std::size_t kFewestOfEachLabel = 20;
+constexpr std::size_t kDecoysForScale = 1500;
+constexpr float kLargestXicScore = 10;
+
+}  // namespace
+
+std::optional<CrossFittedXic> CrossFittedXic::train(const std::vector<TrainingGroup>& sample, int epochs,
+                                                    std::uint64_t seed, Device device) {
+  std::array<std::vector<coelution::XicExample>, kXicFolds> examples;
+  std::array<std::vector<const coelution::XicTraces*>, kXicFolds> decoys;
+  for (std::size_t fold = 0; fold < kXicFolds; ++fold) {
+    for (const TrainingGroup& group : sample) {
+      if (group.key % kXicFolds == fold) continue;
+      examples[fold].push_back({&group.xics, group.target});
+      if (!group.target) decoys[fold].push_back(&group.xics);
+    }
+    if (std::min(decoys[fold].size(), examples[fold].size() - decoys[fold].size()) < kFewestOfEachLabel) return {};
+    decoys[fold].resize(std::min(decoys[fold].size(), kDecoysForScale));
+  }
+
+  std::array<std::optional<Fold>, kXicFolds> trained;
+  parallelFor(kXicFolds, [&](std::size_t fold) {
+    const auto network = coelution::AlphaXic::train(examples[fold], epochs, seed, device);
+    const std::vector<float> odds = network.predict(decoys[fold]);
+    const auto count = static_cast<float>(odds.size());
+    const float mean = std::accumulate(odds.begin(), odds.end(), 0.0F) / count;
+    float squares = 0;
+    for (const float value : odds) squares += square(value - mean);
+    trained[fold] = Fold{network, mean, std::max(1e-3F, std::sqrt(squares / count))};
+  });
+  CrossFittedXic result;
+  for (const auto& fold : trained) result.folds_.push_back(*fold);
+  return result;
+}
+
+std::vector<float> CrossFittedXic::predict(const std::vector<const coelution::XicTraces*>& groups,
+                                           const std::vector<std::uint64_t>& keys) const {
+  return predictByFold(groups, keys, folds_.size(), [&](std::size_t fold, const auto& members) {
+    std::vector<float> scores = folds_[fold].network.predict(members);
+    for (float& score : scores) {
+      score =
+          std::clamp((score - folds_[fold].decoyMean) / folds_[fold].decoySpread, -kLargestXicScore, kLargestXicScore);
+    }
+    return scores;
+  });
+}
+
+}  // namespace neurotopp::dia

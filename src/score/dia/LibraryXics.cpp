@@ -1,0 +1,85 @@
+#include "score/dia/LibraryXics.h"
+
+#include <Eigen/Core>
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace neurotopp::dia {
+namespace {
+
+constexpr int kPoints = static_cast<int>(coelution::kXicPoints);
+using Smoother = Eigen::Matrix<float, kPoints, kPoints>;
+using Xic = Eigen::Matrix<float, kPoints, 1>;
+
+/// The filter as a matrix; near the ends it evaluates the polynomial of the first or last full window. OpenMS's filter
+/// will not do, as it cuts off the negative values that Alpha-XIC keeps.
+Smoother savitzkyGolay() {
+  constexpr int kWidth = 11;
+  constexpr int kTerms = 4;
+  Eigen::Matrix<double, kWidth, kTerms> powers;
+  for (int i = 0; i < kWidth; ++i) {
+    for (int term = 0; term < kTerms; ++term) powers(i, term) = std::pow(i - 0.5 * (kWidth - 1), term);
+  }
+  const Eigen::Matrix<double, kWidth, kWidth> fit =
+      powers * (powers.transpose() * powers).inverse() * powers.transpose();
+  Smoother smoother = Smoother::Zero();
+  for (int point = 0; point < kPoints; ++point) {
+    const int first = std::clamp(point - kWidth / 2, 0, kPoints - kWidth);
+    for (int i = 0; i < kWidth; ++i) smoother(point, first + i) = static_cast<float>(fit(point - first, i));
+  }
+  return smoother;
+}
+
+/// They come first among the ions.
+std::size_t libraryTraceCount(const GroupTraces& group) {
+  return static_cast<std::size_t>(std::count_if(group.ions.begin(), group.ions.end(),
+                                                [](const TracedIon& ion) { return ion.fragment != nullptr; }));
+}
+
+}  // namespace
+
+coelution::XicTraces alphaXicTraces(const GroupTraces& group) {
+  static const Smoother smoother = savitzkyGolay();
+  coelution::XicTraces traces;
+  const float step = (group.right - group.left) / (kPoints - 1);
+  for (std::size_t i = 0, count = libraryTraceCount(group); i < count; ++i) {
+    Xic raw;
+    for (int point = 0; point < kPoints; ++point) {
+      raw[point] = interpolate(group.time, group.intensity[i], group.left + step * static_cast<float>(point));
+    }
+    const Xic smooth = smoother.lazyProduct(raw);
+    const float top = smooth.maxCoeff();
+    for (int point = 0; point < kPoints; ++point) traces.push_back(top > 0 ? smooth[point] / top : 0.0F);
+  }
+  return traces;
+}
+
+float peakShapeSimilarity(const GroupTraces& group) {
+  constexpr float kRounding = 0.05F;  // Borders are scan times, written with few digits.
+  const std::size_t count = libraryTraceCount(group);
+  if (count < 2) return 0;
+  const auto first =
+      std::lower_bound(group.time.begin(), group.time.end(), group.left - kRounding) - group.time.begin();
+  const auto last =
+      std::upper_bound(group.time.begin(), group.time.end(), group.right + kRounding) - group.time.begin();
+  const auto traceOf = [&](std::size_t i) {
+    return Eigen::Map<const Eigen::VectorXf>(group.intensity[i] + first, last - first).cast<double>().eval();
+  };
+  Eigen::VectorXd total = Eigen::VectorXd::Zero(last - first);
+  for (std::size_t i = 0; i < count; ++i) total += traceOf(i);
+
+  double sum = 0;
+  double best = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const Eigen::VectorXd trace = traceOf(i);
+    const double norms = trace.norm() * total.norm();
+    const double cosine = norms > 0 ? trace.dot(total) / norms : 0;
+    sum += cosine;
+    best = std::max(best, cosine);
+  }
+  return static_cast<float>(sum / static_cast<double>(count) * (sum - best) / static_cast<double>(count - 1));
+}
+
+}  // namespace neurotopp::dia

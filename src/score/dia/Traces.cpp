@@ -1,0 +1,103 @@
+#include "score/dia/Traces.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace neurotopp::dia {
+namespace {
+
+constexpr float kWeakestIon = 0.01F;
+constexpr float kUnpredictedFragment = 0.1F;  // What to expect of a library fragment outside the ion layout.
+constexpr std::size_t kMaxLibraryIons = 24;
+constexpr std::size_t kMaxTracedIons = 64;
+constexpr double kLibraryMzSlack = 0.02;
+
+bool strongerIon(const TracedIon& a, const TracedIon& b) {
+  return a.expected > b.expected;
+}
+
+/// Gives a library fragment the m/z and intensity of the strongest predicted ion that it can be.
+void applyPrediction(TracedIon& traced, const std::vector<double>& mzs, const Prediction& prediction, int length) {
+  std::optional<std::size_t> best;
+  for (std::size_t i = 0; i < mzs.size(); ++i) {
+    if (std::abs(mzs[i] - traced.mz) > kLibraryMzSlack) continue;
+    if (!best || prediction.intensity[i] > prediction.intensity[*best]) best = i;
+  }
+  traced.expected = best ? std::max(kWeakestIon, prediction.intensity[*best]) : kUnpredictedFragment;
+  if (!best) return;
+  traced.mz = mzs[*best];
+  traced.ion = ionAt(*best, length);
+}
+
+}  // namespace
+
+TraceSpan traceSpan(const Candidate& candidate, double peakWidth) {
+  const auto reach = [&](double toBorder) {
+    return toBorder > 0 ? std::min(toBorder, 8 * peakWidth) : 1.25 * peakWidth;
+  };
+  const double left = reach(candidate.rt - candidate.leftRt);
+  const double right = reach(candidate.rightRt - candidate.rt);
+  const double flank = 2.5 * peakWidth;
+  return {candidate.rt - std::max(left, flank), candidate.rt - left, candidate.rt + right,
+          candidate.rt + std::max(right, flank)};
+}
+
+std::vector<TracedIon> libraryIons(const Analyte& analyte) {
+  std::vector<TracedIon> ions;
+  float strongest = 0;
+  for (const LibraryFragment& fragment : analyte.fragments) strongest = std::max(strongest, fragment.intensity);
+  for (const LibraryFragment& fragment : analyte.fragments) {
+    const float expected = strongest > 0 ? std::max(kWeakestIon, fragment.intensity / strongest) : 1.0F;
+    ions.push_back({fragment.mz, expected, fragment.ion, &fragment});
+  }
+  std::stable_sort(ions.begin(), ions.end(), strongerIon);
+  ions.resize(std::min(ions.size(), kMaxLibraryIons));
+  return ions;
+}
+
+std::vector<TracedIon> chooseIons(const Analyte& analyte, const Prediction* prediction, const MassTolerance& tolerance,
+                                  const std::function<bool(double)>& measurable) {
+  std::vector<TracedIon> ions = libraryIons(analyte);
+  ions.erase(std::remove_if(ions.begin(), ions.end(), [](const TracedIon& ion) { return !(ion.mz > 0); }), ions.end());
+  if (prediction == nullptr) return ions;
+
+  const int length = analyte.precursor.peptide.length();
+  const std::vector<double> mzs = ionMzs(analyte.precursor);
+  for (TracedIon& traced : ions) applyPrediction(traced, mzs, *prediction, length);
+
+  std::vector<TracedIon> further;
+  for (std::size_t i = 0; i < mzs.size(); ++i) {
+    if (mzs[i] > 0 && prediction->intensity[i] >= kWeakestIon && measurable(mzs[i])) {
+      further.push_back({mzs[i], prediction->intensity[i], ionAt(i, length)});
+    }
+  }
+  std::stable_sort(further.begin(), further.end(), strongerIon);
+  for (const TracedIon& traced : further) {
+    const double halfWidth = tolerance.halfWidth(traced.mz);
+    const auto samePeak = [&](const TracedIon& other) { return std::abs(other.mz - traced.mz) < halfWidth; };
+    if (ions.size() < kMaxTracedIons && std::none_of(ions.begin(), ions.end(), samePeak)) ions.push_back(traced);
+  }
+  return ions;
+}
+
+GroupTraces startGroup(const RunEvidence& run, std::uint32_t position, const TraceSpan& span) {
+  const Candidate& candidate = candidateAt(run, position);
+  const Analyte& analyte = run.table.analytes[candidate.analyte];
+  GroupTraces group;
+  group.position = position;
+  group.left = static_cast<float>(span.left - candidate.rt);
+  group.right = static_cast<float>(span.right - candidate.rt);
+  group.peptideLength = analyte.precursor.peptide.length();
+  group.precursorMass = std::isfinite(analyte.mz) ? analyte.mz * std::max(1, std::abs(analyte.precursor.charge)) : 0;
+  return group;
+}
+
+float interpolate(const std::vector<float>& time, const float* values, float at) {
+  const auto after = static_cast<std::size_t>(std::upper_bound(time.begin(), time.end(), at) - time.begin());
+  if (after == 0) return values[0];
+  if (after == time.size()) return values[after - 1];
+  const float share = (at - time[after - 1]) / (time[after] - time[after - 1]);
+  return values[after - 1] + share * (values[after] - values[after - 1]);
+}
+
+}  // namespace neurotopp::dia

@@ -1,0 +1,50 @@
+/// @file
+/// What the networks learn from on a run: the strongest peak group of each of a bounded number of precursors.
+///
+/// Neither the choice nor the folds depend on labels. All peak groups of one stripped sequence share a fold, whatever
+/// their charge, modifications or label; a fold is scored only by what was learned on the others.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "nn/coelution/AlphaXic.h"
+#include "nn/coelution/CoelutionNetwork.h"
+#include "score/dia/Survey.h"
+
+namespace neurotopp::dia {
+
+/// Fold `key % n` of n. The upper bits are free for further splits.
+std::uint64_t foldKey(const Analyte& analyte, std::uint64_t seed);
+
+struct TrainingGroup {
+  std::uint64_t key = 0;
+  bool target = false;
+  coelution::XicTraces xics;
+  coelution::NetworkInput input;
+};
+
+/// In an order that looks random and is the same for any number of threads.
+std::vector<TrainingGroup> drawTrainingSample(const RunEvidence& run, const TraceSource& source, const Survey& survey,
+                                              std::size_t limit);
+
+/// Scores each item with the model of its fold. `predict(fold, items)` gives one value for each item.
+template <class Item, class Predict>
+std::vector<float> predictByFold(const std::vector<const Item*>& items, const std::vector<std::uint64_t>& keys,
+                                 std::size_t folds, Predict predict) {
+  std::vector<float> values(items.size());
+  for (std::size_t fold = 0; fold < folds; ++fold) {
+    std::vector<const Item*> members;
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      if (keys[i] % folds == fold) members.push_back(items[i]);
+    }
+    const std::vector<float> scores = predict(fold, members);
+    for (std::size_t i = 0, next = 0; i < items.size(); ++i) {
+      if (keys[i] % folds == fold) values[i] = scores[next++];
+    }
+  }
+  return values;
+}
+
+}  // namespace neurotopp::dia

@@ -1,0 +1,76 @@
+#include "score/dia/WindowLayout.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "score/dia/Statistics.h"
+
+namespace neurotopp::dia {
+
+WindowLayout::WindowLayout(const SpectrumStore& store) : store_(store), overlapping_(store.windows().size()) {
+  const auto& windows = store.windows();
+  std::vector<float> cycles;
+  for (std::size_t w = 0; w < windows.size(); ++w) {
+    for (std::size_t other = w + 1; other < windows.size() && windows[other].low < windows[w].high; ++other) {
+      overlapping_[w].push_back(static_cast<int>(other));
+      overlapping_[other].push_back(static_cast<int>(w));
+    }
+    const auto& scans = windows[w].scans;
+    if (scans.size() < 2) continue;
+    const double duration = store.spectra()[scans.back()].rt - store.spectra()[scans.front()].rt;
+    if (duration > 0) cycles.push_back(static_cast<float>(duration / static_cast<double>(scans.size() - 1)));
+  }
+  if (!cycles.empty()) cycleTime_ = median(cycles);
+}
+
+bool WindowLayout::holds(int window, double precursorMz, double mobility) const {
+  const IsolationWindow& isolation = store_.windows()[window];
+  const bool outside = mobility > 0 && (mobility < isolation.mobilityLow || mobility > isolation.mobilityHigh);
+  return !outside && precursorMz >= isolation.low && precursorMz <= isolation.high;
+}
+
+bool WindowLayout::takeTurns(int first, int second) const {
+  const IsolationWindow& a = store_.windows()[first];
+  const IsolationWindow& b = store_.windows()[second];
+  const double shared = std::min(a.high, b.high) - std::max(a.low, b.low);
+  if (shared < 0.2 * (a.high - a.low) || a.scans.empty() || b.scans.empty()) return false;
+
+  const auto& spectra = store_.spectra();
+  const double rt = spectra[a.scans[a.scans.size() / 2]].rt;
+  const auto after = std::partition_point(b.scans.begin(), b.scans.end(), [&](auto s) { return spectra[s].rt < rt; });
+  const double gap = 0.15 * cycleTime_;
+  return (after == b.scans.end() || spectra[*after].rt - rt > gap) &&
+         (after == b.scans.begin() || rt - spectra[*(after - 1)].rt > gap);
+}
+
+WindowSet WindowLayout::windowsOf(double precursorMz, double mobility) const {
+  const int central = std::isfinite(precursorMz) ? store_.windowAt(precursorMz, mobility) : -1;
+  if (central < 0) return {};
+  WindowSet chosen = {central};
+  for (const int other : overlapping_[central]) {
+    if (holds(other, precursorMz, mobility) &&
+        std::all_of(chosen.begin(), chosen.end(), [&](int window) { return takeTurns(window, other); })) {
+      chosen.push_back(other);
+    }
+  }
+  std::sort(chosen.begin(), chosen.end());
+  return chosen;
+}
+
+std::vector<std::uint32_t> WindowLayout::scansOf(const WindowSet& windows) const {
+  std::vector<std::uint32_t> scans;
+  for (const int window : windows) {
+    const auto& more = store_.windows()[window].scans;
+    const auto middle = scans.insert(scans.end(), more.begin(), more.end());
+    std::inplace_merge(scans.begin(), middle, scans.end(),
+                       [&](auto a, auto b) { return store_.spectra()[a].rt < store_.spectra()[b].rt; });
+  }
+  return scans;
+}
+
+double WindowLayout::mobilityShare(int window, double low, double high) const {
+  const double range = store_.windows()[window].mobilityHigh - store_.windows()[window].mobilityLow;
+  return range > 0 ? std::min(1.0, (high - low) / range) : 1.0;
+}
+
+}  // namespace neurotopp::dia

@@ -1,0 +1,43 @@
+/// @file
+/// Which scans of a DIA run hold a precursor's fragments.
+///
+/// That is one window for fixed, variable and slightly overlapping schemes. In a staggered scheme several windows hold
+/// the precursor and take turns; their scans are merged, which doubles the points over the peak.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "neurotopp/io/SpectrumStore.h"
+
+namespace neurotopp::dia {
+
+/// Indices into SpectrumStore::windows(), in ascending order.
+using WindowSet = std::vector<int>;
+
+class WindowLayout {
+ public:
+  explicit WindowLayout(const SpectrumStore& store);
+
+  /// Empty if no window holds the precursor. `mobility` may be kUnknown.
+  WindowSet windowsOf(double precursorMz, double mobility) const;
+
+  /// In order of RT.
+  std::vector<std::uint32_t> scansOf(const WindowSet& windows) const;
+
+  /// The share of a window's peaks to expect in this range of ion mobility; 1 for spectra with no mobility.
+  double mobilityShare(int window, double low, double high) const;
+
+  /// Seconds from one scan of a typical window to its next.
+  double cycleTime() const { return cycleTime_; }
+
+ private:
+  bool holds(int window, double precursorMz, double mobility) const;
+  bool takeTurns(int first, int second) const;
+
+  const SpectrumStore& store_;
+  std::vector<std::vector<int>> overlapping_;
+  double cycleTime_ = 1;
+};
+
+}  // namespace neurotopp::dia
