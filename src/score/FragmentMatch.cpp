@@ -1,0 +1,227 @@
+#include "score/FragmentMatch.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+#include "neurotopp/base/Log.h"
+#include "neurotopp/base/Parallel.h"
+
+namespace neurotopp {
+namespace {
+
+constexpr double kDensityBin = 40;  // Th; a bin is averaged with its two neighbours.
+constexpr std::size_t kDensityBins = 128;
+constexpr std::size_t kRangeSample = 200;
+
+std::size_t densityBin(double mz) {
+  return static_cast<std::size_t>(std::clamp(mz / kDensityBin, 0.0, kDensityBins - 1.0));
+}
+
+struct FoundPeak {
+  int strongest = -1;
+  float intensity = 0;
+};
+
+/// With ion mobility one ion is spread over many peaks, so they are summed.
+FoundPeak findPeak(const Peaks& peaks, double centre, double halfWidth) {
+  FoundPeak found;
+  float sum = 0;
+  auto i = static_cast<std::size_t>(std::lower_bound(peaks.mz.begin(), peaks.mz.end(), centre - halfWidth) -
+                                    peaks.mz.begin());
+  for (; i < peaks.mz.size() && peaks.mz[i] <= centre + halfWidth; ++i) {
+    sum += peaks.intensity[i];
+    if (peaks.intensity[i] > found.intensity) found = {static_cast<int>(i), peaks.intensity[i]};
+  }
+  if (!peaks.mobility.empty()) found.intensity = sum;
+  return found;
+}
+
+Peaks withinMobility(const Peaks& peaks, double mobility, double halfWidth) {
+  Peaks kept;
+  for (std::size_t i = 0; i < peaks.mz.size(); ++i) {
+    if (std::abs(peaks.mobility[i] - mobility) > halfWidth) continue;
+    kept.mz.push_back(peaks.mz[i]);
+    kept.intensity.push_back(peaks.intensity[i]);
+    kept.mobility.push_back(peaks.mobility[i]);
+  }
+  return kept;
+}
+
+/// `claims` pairs a peak with a position in `ions`. Removes the ions that lose their peak.
+void settleClaims(std::vector<std::pair<int, std::size_t>> claims, const std::vector<float>& expected,
+                  std::vector<IonMatch>& ions) {
+  const auto key = [&](const auto& claim) {
+    return std::tuple(claim.first, -expected[ions[claim.second].index], claim.second);
+  };
+  std::sort(claims.begin(), claims.end(), [&](const auto& a, const auto& b) { return key(a) < key(b); });
+  for (std::size_t i = 1; i < claims.size(); ++i) {
+    if (claims[i].first == claims[i - 1].first) ions[claims[i].second].intensity = -1;
+  }
+  ions.erase(std::remove_if(ions.begin(), ions.end(), [](const IonMatch& ion) { return ion.intensity < 0; }),
+             ions.end());
+}
+
+}  // namespace
+
+IndexedPeaks::IndexedPeaks(Peaks all, double low, double high)
+    : peaks(std::move(all)), scanLow(low), scanHigh(high), density(kDensityBins) {
+  std::vector<float> counts(kDensityBins);
+  for (const float mz : peaks.mz) ++counts[densityBin(mz)];
+  for (std::size_t bin = 0; bin < kDensityBins; ++bin) {
+    const float nearby = counts[bin] + (bin > 0 ? counts[bin - 1] : 0) + (bin + 1 < kDensityBins ? counts[bin + 1] : 0);
+    density[bin] = static_cast<float>((nearby + 0.5) / (3 * kDensityBin));
+  }
+  if (peaks.mz.empty()) return;
+  std::vector<float> sorted = peaks.intensity;
+  const auto [weakest, strongest] = std::minmax_element(sorted.begin(), sorted.end());
+  dynamicRange = *strongest / *weakest;
+  totalIntensity = std::accumulate(sorted.begin(), sorted.end(), 0.0F);
+  for (std::size_t k = 0; k < kRankLimits.size(); ++k) {
+    sorted.resize(std::min(sorted.size(), k == 0 ? sorted.size() : kRankLimits[k - 1]));
+    const auto limit = sorted.begin() + static_cast<std::ptrdiff_t>(std::min(kRankLimits[k], sorted.size()) - 1);
+    std::nth_element(sorted.begin(), limit, sorted.end(), std::greater<>());
+    rankIntensity[k] = *limit;
+  }
+}
+
+SpectrumMatch matchIons(const Precursor& precursor, const std::vector<float>& expected, const IndexedPeaks& spectrum,
+                        const MassTolerance& tolerance) {
+  const Peaks& peaks = spectrum.peaks;
+  SpectrumMatch match{{},
+                      precursor.peptide.length(),
+                      precursorMz(precursor),
+                      peaks.mz.size(),
+                      spectrum.totalIntensity,
+                      spectrum.dynamicRange};
+  const std::vector<double> mzs = ionMzs(precursor);
+  match.ions.reserve(mzs.size() / 2);
+  std::vector<std::pair<int, std::size_t>> claims;
+  for (std::size_t index = 0; index < mzs.size(); ++index) {
+    const double mz = mzs[index];
+    if (mz <= 0 || mz < spectrum.scanLow || mz > spectrum.scanHigh) continue;
+    const double centre = tolerance.centre(mz);
+    const double halfWidth = tolerance.halfWidth(mz);
+    IonMatch ion;
+    ion.index = static_cast<std::uint32_t>(index);
+    ion.ion = ionAt(index, match.length);
+    ion.mz = static_cast<float>(mz);
+    ion.chance = static_cast<float>(2 * halfWidth * spectrum.density[densityBin(mz)]);
+    const FoundPeak peak = findPeak(peaks, centre, halfWidth);
+    if (peak.strongest >= 0) {
+      const double measured = peaks.mz[peak.strongest];
+      const double step = kIsotopeSpacing / ion.ion.charge;
+      const double isotopeWidth = std::min(halfWidth, 0.4 * step);
+      ion.intensity = peak.intensity;
+      ion.peak = peak.strongest;
+      ion.error = static_cast<float>((measured - centre) / halfWidth);
+      for (const float limit : spectrum.rankIntensity) ion.rankClass += peaks.intensity[peak.strongest] >= limit;
+      ion.hasIsotope = findPeak(peaks, measured + step, isotopeWidth).strongest >= 0;
+      ion.looksIsotope = findPeak(peaks, measured - step, isotopeWidth).intensity > peak.intensity;
+      claims.emplace_back(peak.strongest, match.ions.size());
+    }
+    match.ions.push_back(ion);
+  }
+  settleClaims(std::move(claims), expected, match.ions);
+  return match;
+}
+
+double precursorError(double measuredMz, const Precursor& precursor) {
+  const double mz = precursorMz(precursor);
+  const double step = kIsotopeSpacing / precursor.charge;
+  const double isotope = std::clamp(std::round((measuredMz - mz) / step), -1.0, 3.0);
+  return 1e6 * (measuredMz - isotope * step - mz) / mz;
+}
+
+FragmentMatcher::FragmentMatcher(const CandidateTable& table, const SpectrumStore& spectra, double mobilityTolerance)
+    : table_(table), spectra_(spectra), mobilityTolerance_(mobilityTolerance) {
+  std::vector<std::size_t> unbounded;
+  for (std::size_t i = 0; i < spectra.spectra().size(); ++i) {
+    const SpectrumInfo& info = spectra.spectra()[i];
+    if (info.msLevel > 1 && !(info.scanHigh > info.scanLow)) unbounded.push_back(i);
+  }
+  lowestMz_ = std::numeric_limits<double>::max();
+  for (std::size_t i = 0; i < unbounded.size(); i += 1 + unbounded.size() / kRangeSample) {
+    const Peaks peaks = spectra.peaks(unbounded[i]);
+    if (peaks.mz.empty()) continue;
+    lowestMz_ = std::min<double>(lowestMz_, peaks.mz.front());
+    highestMz_ = std::max<double>(highestMz_, peaks.mz.back());
+  }
+}
+
+int FragmentMatcher::spectrumOf(std::uint32_t row) const {
+  const Candidate& candidate = table_.candidates[row];
+  if (table_.kind == CandidateKind::Psm) return candidate.spectrum;
+  const int window = spectra_.windowAt(table_.analytes[candidate.analyte].mz, candidate.mobility);
+  if (window < 0 || !std::isfinite(candidate.rt)) return -1;
+  const std::vector<std::uint32_t>& scans = spectra_.windows()[window].scans;
+  if (scans.empty()) return -1;
+  const auto rtOf = [&](std::uint32_t scan) { return spectra_.spectra()[scan].rt; };
+  auto nearest = std::partition_point(scans.begin(), scans.end(), [&](auto scan) { return rtOf(scan) < candidate.rt; });
+  if (nearest == scans.end() ||
+      (nearest != scans.begin() && candidate.rt - rtOf(nearest[-1]) < rtOf(*nearest) - candidate.rt)) {
+    --nearest;
+  }
+  // A scan far from the peak, as in a cut of the run, says nothing about it.
+  const double width = candidate.rightRt - candidate.leftRt;
+  const double reach = std::isfinite(width) ? std::max(width, 10.0) : 30.0;
+  return std::abs(rtOf(*nearest) - candidate.rt) <= reach ? static_cast<int>(*nearest) : -1;
+}
+
+IndexedPeaks FragmentMatcher::indexed(Peaks peaks, int spectrum, double mobility) const {
+  const SpectrumInfo& info = spectra_.spectra()[spectrum];
+  double low = info.scanLow;
+  double high = info.scanHigh;
+  if (!(high > low)) {
+    low = (peaks.mz.empty() ? lowestMz_ : std::min<double>(lowestMz_, peaks.mz.front())) - 1;
+    high = (peaks.mz.empty() ? highestMz_ : std::max<double>(highestMz_, peaks.mz.back())) + 1;
+  }
+  if (!peaks.mobility.empty() && mobility > 0) peaks = withinMobility(peaks, mobility, mobility * mobilityTolerance_);
+  return {std::move(peaks), low, high};
+}
+
+IndexedPeaks FragmentMatcher::peaksOf(std::uint32_t row) const {
+  const int spectrum = spectrumOf(row);
+  return indexed(spectra_.peaks(spectrum), spectrum, table_.candidates[row].mobility);
+}
+
+void FragmentMatcher::forEachMatch(const RunEvidence& run, const std::string& label, const Visitor& visit) const {
+  if (run.predictions.empty()) return;
+  std::vector<std::pair<int, std::uint32_t>> order;  // A spectrum, and a position in run.rows.
+  for (std::uint32_t position = 0; position < run.rows.size(); ++position) {
+    const std::uint32_t row = run.rows[position];
+    if (!run.predictions[table_.candidates[row].analyte].valid) continue;
+    if (const int spectrum = spectrumOf(row); spectrum >= 0) order.emplace_back(spectrum, position);
+  }
+  std::sort(order.begin(), order.end());
+  std::vector<std::size_t> starts;
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    if (i == 0 || order[i].first != order[i - 1].first) starts.push_back(i);
+  }
+  starts.push_back(order.size());
+
+  Progress progress(label, order.size());
+  parallelFor(starts.size() - 1, [&](std::size_t block) {
+    const int spectrum = order[starts[block]].first;
+    const IndexedPeaks whole = indexed(spectra_.peaks(spectrum), spectrum, kUnknown);
+    for (std::size_t i = starts[block]; i < starts[block + 1]; ++i) {
+      const Candidate& candidate = table_.candidates[run.rows[order[i].second]];
+      const Prediction& prediction = run.predictions[candidate.analyte];
+      const auto visitIn = [&](const IndexedPeaks& peaks) {
+        const Precursor& precursor = table_.analytes[candidate.analyte].precursor;
+        visit(order[i].second, matchIons(precursor, prediction.intensity, peaks, run.tolerance), prediction);
+      };
+      if (!whole.peaks.mobility.empty() && candidate.mobility > 0) {
+        const double halfWidth = candidate.mobility * mobilityTolerance_;
+        visitIn({withinMobility(whole.peaks, candidate.mobility, halfWidth), whole.scanLow, whole.scanHigh});
+      } else {
+        visitIn(whole);
+      }
+    }
+    progress.advance(starts[block + 1] - starts[block]);
+  });
+}
+
+}  // namespace neurotopp

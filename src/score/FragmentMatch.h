@@ -1,0 +1,88 @@
+/// @file
+/// Finds a peptide's ions in a spectrum.
+///
+/// An ion takes the strongest peak within the tolerance. A peak counts once: of the ions that claim it, the one
+/// predicted strongest keeps it, and the others count as not measured, as do ions outside the scan range.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "neurotopp/score/Scorer.h"
+
+namespace neurotopp {
+
+/// The intensity ranks that divide a spectrum's peaks into classes.
+inline constexpr std::array<std::size_t, 3> kRankLimits{60, 20, 6};
+
+struct IonMatch {
+  std::uint32_t index = 0;  ///< In the layout of chem/Ions.h.
+  Ion ion;
+  float mz = 0;
+  float chance = 0;           ///< The peaks expected within the tolerance, from their density nearby.
+  float intensity = 0;        ///< 0 if there is no peak; then the fields below mean nothing.
+  int peak = -1;              ///< Its position in the spectrum.
+  float error = 0;            ///< As a share of the tolerance, from -1 to 1.
+  int rankClass = 0;          ///< How many of kRankLimits the peak is within.
+  bool hasIsotope = false;    ///< A peak follows one isotope higher.
+  bool looksIsotope = false;  ///< A stronger peak lies one isotope lower.
+};
+
+struct SpectrumMatch {
+  std::vector<IonMatch> ions;  ///< Those that could have been measured.
+  int length = 0;
+  double precursorMz = 0;
+  std::size_t peakCount = 0;
+  float totalIntensity = 0;
+  float dynamicRange = 1;  ///< The strongest peak over the weakest.
+};
+
+/// A spectrum's peaks with the statistics that all its candidates share.
+struct IndexedPeaks {
+  IndexedPeaks(Peaks all, double low, double high);
+
+  Peaks peaks;
+  double scanLow;
+  double scanHigh;
+  std::array<float, kRankLimits.size()> rankIntensity{};
+  float totalIntensity = 0;
+  float dynamicRange = 1;
+  std::vector<float> density;  ///< Peaks for each Th, in coarse bins of m/z.
+};
+
+/// Thread-safe. It refers to the table and the spectra, which must outlive it.
+class FragmentMatcher {
+ public:
+  FragmentMatcher(const CandidateTable& table, const SpectrumStore& spectra, double mobilityTolerance);
+
+  /// A PSM's spectrum, or the scan of a peak group's window nearest to its apex; -1 if there is none.
+  int spectrumOf(std::uint32_t row) const;
+
+  /// The peaks of a row's spectrum, within the row's ion mobility if both have one. The row must have a spectrum.
+  IndexedPeaks peaksOf(std::uint32_t row) const;
+
+  using Visitor = std::function<void(std::size_t position, const SpectrumMatch&, const Prediction&)>;
+
+  /// Visits, in parallel, each of `run.rows` that has a prediction and a spectrum. A spectrum is read once.
+  void forEachMatch(const RunEvidence& run, const std::string& label, const Visitor& visit) const;
+
+ private:
+  IndexedPeaks indexed(Peaks peaks, int spectrum, double mobility) const;
+
+  const CandidateTable& table_;
+  const SpectrumStore& spectra_;
+  double mobilityTolerance_;
+  double lowestMz_ = 0;  ///< Stand-ins for a scan range that the file does not state.
+  double highestMz_ = 0;
+};
+
+/// `expected` holds predicted intensities, which settle competing claims.
+SpectrumMatch matchIons(const Precursor& precursor, const std::vector<float>& expected, const IndexedPeaks& spectrum,
+                        const MassTolerance& tolerance);
+
+/// Measured minus computed m/z in ppm, for the isotope that lies nearest: the instrument often picks another.
+double precursorError(double measuredMz, const Precursor& precursor);
+
+}  // namespace neurotopp

@@ -1,0 +1,74 @@
+#include "score/Similarity.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace neurotopp {
+namespace {
+
+double sumOf(const std::vector<float>& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+double centredCosine(const IntensityPairs& pairs, double predictedCentre, double measuredCentre) {
+  double product = 0;
+  double predictedSquares = 0;
+  double measuredSquares = 0;
+  for (std::size_t i = 0; i < pairs.predicted.size(); ++i) {
+    const double p = pairs.predicted[i] - predictedCentre;
+    const double m = pairs.measured[i] - measuredCentre;
+    product += p * m;
+    predictedSquares += p * p;
+    measuredSquares += m * m;
+  }
+  const double norm = std::sqrt(predictedSquares * measuredSquares);
+  return norm > 0 ? std::clamp(product / norm, -1.0, 1.0) : 0;
+}
+
+}  // namespace
+
+IntensityPairs IntensityPairs::of(const SpectrumMatch& match, const std::vector<float>& prediction,
+                                  std::optional<Series> series) {
+  IntensityPairs pairs;
+  pairs.predicted.reserve(match.ions.size());
+  pairs.measured.reserve(match.ions.size());
+  for (const IonMatch& ion : match.ions) {
+    if (series && ion.ion.series != *series) continue;
+    pairs.predicted.push_back(std::max(prediction[ion.index], 0.0F));
+    pairs.measured.push_back(ion.intensity);
+  }
+  return pairs;
+}
+
+IntensityPairs IntensityPairs::rooted() const {
+  IntensityPairs roots = *this;
+  for (float& value : roots.predicted) value = std::sqrt(value);
+  for (float& value : roots.measured) value = std::sqrt(value);
+  return roots;
+}
+
+float IntensityPairs::spectralAngle() const {
+  return static_cast<float>(std::asin(centredCosine(*this, 0, 0)) / M_PI_2);
+}
+
+float IntensityPairs::correlation() const {
+  if (predicted.empty()) return 0;
+  const auto count = static_cast<double>(predicted.size());
+  return static_cast<float>(centredCosine(*this, sumOf(predicted) / count, sumOf(measured) / count));
+}
+
+float IntensityPairs::entropySimilarity() const {
+  const double predictedSum = sumOf(predicted);
+  const double measuredSum = sumOf(measured);
+  double shared = 0;  // An ion that only one side has adds nothing.
+  for (std::size_t i = 0; i < predicted.size(); ++i) {
+    if (predicted[i] <= 0 || measured[i] <= 0) continue;
+    const double p = predicted[i] / predictedSum;
+    const double m = measured[i] / measuredSum;
+    shared += (p + m) * std::log2(p + m) - p * std::log2(p) - m * std::log2(m);
+  }
+  return static_cast<float>(shared / 2);
+}
+
+}  // namespace neurotopp
