@@ -65,8 +65,6 @@ struct Catalogue {
       const Modification* mod = commonByAccession(entry.modification.unimod);
       if (mod == nullptr) mod = &entry.modification;
       byName.emplace(toLower(entry.modification.name), mod);
-      // A few names differ in nothing but their case.
-      byName.emplace(entry.modification.name, mod);
       byAccession.emplace(mod->unimod, mod);
     }
   }
@@ -101,8 +99,7 @@ const Modification* uniModByName(std::string_view name) {
   for (const UniModEntry& entry : commonEntries()) {
     if (equalsIgnoreCase(entry.modification.name, name)) return &entry.modification;
   }
-  auto found = catalogue().byName.find(std::string(name));
-  if (found == catalogue().byName.end()) found = catalogue().byName.find(toLower(name));
+  const auto found = catalogue().byName.find(toLower(name));
   return found == catalogue().byName.end() ? nullptr : found->second;
 }
 

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/Text.h"
+#include "io/Accessions.h"
 #include "io/ByteSource.h"
 #include "io/XmlReader.h"
 #include "io/candidates/PsmFile.h"

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "base/Text.h"
+#include "io/Accessions.h"
 #include "io/XmlReader.h"
 #include "io/candidates/PsmFile.h"
 #include "io/candidates/SearchResult.h"

@@ -29,14 +29,6 @@ std::string withoutLabelWords(const std::string& run) {
 
 }  // namespace
 
-bool isDecoyAccession(std::string_view accession) {
-  const std::string name = toLower(accession);
-  for (const char* prefix : {"decoy", "rev_", "reverse", "xxx_", "##", "random_", "shuffled"}) {
-    if (startsWith(name, prefix)) return true;
-  }
-  return endsWith(name, "_decoy") || endsWith(name, "_reversed") || endsWith(name, ":reversed");
-}
-
 std::int64_t numberInNativeId(std::string_view nativeId) {
   return startsWith(nativeId, "index=") ? toInteger(nativeId.substr(6)).value_or(-1) : scanNumberIn(nativeId);
 }

@@ -49,9 +49,6 @@ class PsmFile : public CandidateFileBase {
   std::unordered_map<std::string, std::uint32_t> analyteByKey_;
 };
 
-/// True for the prefixes and suffixes that search engines give decoy proteins.
-bool isDecoyAccession(std::string_view accession);
-
 /// The scan number or position in a native ID; -1 if it has none.
 std::int64_t numberInNativeId(std::string_view nativeId);
 

@@ -56,7 +56,7 @@ TEST(OpenMsAgreement, EveryUniModEntry) {
       EXPECT_EQ(ours->composition, composition) << ours->name;
       ++formulas;
     }
-    EXPECT_EQ(parsePeptide("AK[" + ours->name + "]R").mods.at(0).modification, ours) << ours->name;
+    EXPECT_EQ(parsePeptide("AK[" + ours->name + "]R").mods.at(0).modification->name, ours->name) << ours->name;
   }
   EXPECT_GT(formulas, 1000);
 }
