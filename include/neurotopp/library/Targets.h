@@ -49,7 +49,7 @@ struct TargetPrecursor {
 struct TargetSequence {
   std::string sequence;
   bool decoy = false;                   ///< The input lists it as a decoy.
-  std::vector<std::uint32_t> proteins;  ///< Indices into Targets::proteins; at least one.
+  std::vector<std::uint32_t> proteins;  ///< Indices into Targets::proteins; a target has at least one.
   std::vector<TargetPrecursor> precursors;
 };
 

@@ -1,0 +1,61 @@
+/// @file
+/// What the readers of all library formats share.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "neurotopp/base/Log.h"
+#include "neurotopp/library/LibraryReader.h"
+
+namespace neurotopp {
+
+/// Passes usable entries on, and counts the others by reason.
+class EntrySink {
+ public:
+  EntrySink(std::string path, const std::function<void(LibraryEntry&)>& visit);
+
+  /// Completes the entry with `peptide`, which is empty for a compound, and resets it for the next one.
+  void add(std::string_view peptide, LibraryEntry& entry);
+
+  /// Warns of what was left out. Throws Error if that was everything.
+  void finish() const;
+
+  const std::string& path() const { return path_; }
+
+ private:
+  struct LeftOut {
+    std::size_t count = 0;
+    std::string example;
+  };
+
+  void leaveOut(const std::string& reason, const std::string& example);
+
+  std::string path_;
+  const std::function<void(LibraryEntry&)>& visit_;
+  Progress progress_;
+  std::size_t passed_ = 0;
+  std::map<std::string, LeftOut> leftOut_;
+};
+
+void readPqpLibrary(EntrySink& sink);
+void readTramlLibrary(EntrySink& sink);
+void readTableLibrary(EntrySink& sink);
+void readMspLibrary(EntrySink& sink);
+
+/// The names in a list with `;` between them.
+std::vector<std::string> splitProteins(std::string_view list);
+
+/// True if there are names, and all carry a decoy mark.
+bool areDecoyProteins(const std::vector<std::string>& proteins);
+
+/// The ion of a library's separate fields. A charge of 0 counts as 1; `loss` may be empty or `noloss`.
+std::optional<Ion> ionOfFields(std::string_view type, int ordinal, int charge, std::string_view loss);
+
+/// The first ion of a peak's annotation: `y5`, `b7-98^2/0.01`, `y5^2-H3PO4/1.2ppm,b9`.
+std::optional<Ion> ionOfAnnotation(std::string_view annotation);
+
+}  // namespace neurotopp

@@ -1,0 +1,43 @@
+/// @file
+/// Gathers precursors into Targets, each once.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+
+#include "neurotopp/library/Targets.h"
+
+namespace neurotopp {
+
+class TargetCollector {
+ public:
+  /// The index of the protein with this accession, which is added if it is new.
+  std::uint32_t protein(const std::string& accession, const std::string& gene);
+
+  /// The index of this sequence, which is added if it is new.
+  std::size_t sequence(std::string_view residues, bool decoy);
+
+  void addProtein(std::size_t sequence, std::uint32_t protein);
+
+  /// Ignores a precursor that the sequence already has.
+  void addPrecursor(std::size_t sequence, TargetPrecursor precursor);
+
+  /// Drops sequences with no precursor. A target with no protein gets a protein of its own name, since OpenSWATH skips
+  /// peptides that have none.
+  Targets finish() &&;
+
+ private:
+  Targets targets_;
+  std::unordered_map<std::string, std::uint32_t> proteinIndex_;
+  std::unordered_map<std::string, std::uint32_t> targetIndex_;
+  std::unordered_map<std::string, std::uint32_t> decoyIndex_;
+};
+
+bool sameSites(const std::vector<ModifiedSite>& a, const std::vector<ModifiedSite>& b);
+
+/// True for an accession with one of the decoy marks that search engines use, such as `DECOY_` and `rev_`.
+bool isDecoyAccession(std::string_view accession);
+
+}  // namespace neurotopp
