@@ -71,6 +71,7 @@ endforeach()
 add_executable(PretrainCoelution tools/pretrain/PretrainCoelution.cpp)
 target_include_directories(PretrainCoelution PRIVATE src)
 target_link_libraries(PretrainCoelution PRIVATE neurotopp)
+add_subdirectory(demo)
 
 if(NEUROTOPP_TESTS)
   enable_testing()
