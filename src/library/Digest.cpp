@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "io/Accessions.h"
 #include "library/Fasta.h"
 #include "library/ModificationRules.h"
 #include "library/TargetCollector.h"

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "base/Text.h"
+#include "io/Accessions.h"
 #include "library/EntrySink.h"
-#include "library/TargetCollector.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/io/FileType.h"
 #include "neurotopp/io/LineReader.h"

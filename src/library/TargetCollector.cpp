@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/Text.h"
-
 namespace neurotopp {
 
 bool sameSites(const std::vector<ModifiedSite>& a, const std::vector<ModifiedSite>& b) {
@@ -52,14 +50,6 @@ Targets TargetCollector::finish() && {
     if (entry.proteins.empty() && !entry.decoy) entry.proteins.push_back(protein(entry.sequence, ""));
   }
   return std::move(targets_);
-}
-
-bool isDecoyAccession(std::string_view accession) {
-  for (const char* prefix : {"decoy_", "decoy-", "rev_", "reverse_", "reversed_", "xxx_", "##"}) {
-    if (startsWithIgnoreCase(accession, prefix)) return true;
-  }
-  // Case matters here: UniProt's entry names end in an upper-case species code.
-  return endsWith(accession, "_rev") || endsWith(accession, "_REVERSED") || endsWith(toLower(accession), "_decoy");
 }
 
 }  // namespace neurotopp

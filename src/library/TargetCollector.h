@@ -37,7 +37,4 @@ class TargetCollector {
 
 bool sameSites(const std::vector<ModifiedSite>& a, const std::vector<ModifiedSite>& b);
 
-/// True for an accession with one of the decoy marks that search engines use, such as `DECOY_` and `rev_`.
-bool isDecoyAccession(std::string_view accession);
-
 }  // namespace neurotopp
