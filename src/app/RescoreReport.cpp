@@ -1,0 +1,174 @@
+#include "app/RescoreReport.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/Text.h"
+#include "neurotopp/base/Hash.h"
+#include "neurotopp/io/FileType.h"
+#include "score/FragmentMatch.h"
+#include "score/Similarity.h"
+#include "score/calibration/Confident.h"
+
+namespace neurotopp {
+namespace {
+
+constexpr std::size_t kRunsWithExamples = 8;
+constexpr std::size_t kPlottedPoints = 2000;
+constexpr std::size_t kPlottedValues = 100000;
+
+struct Example {
+  std::uint32_t row;
+  std::string role;
+};
+
+/// Chosen by the engine's scores and not by ours, so that they flatter nothing.
+std::vector<Example> examplesOf(const RunEvidence& run) {
+  const calibration::Ranking ranking = calibration::rankByEngineScores(run.table, run.rows);
+  const std::vector<std::uint32_t> confident = calibration::confidentRows(run.table, ranking, 0.05);
+  std::vector<Example> examples;
+  const auto addFirst = [&](bool decoy, const char* role) {
+    const auto first = std::find_if(ranking.winners.begin(), ranking.winners.end(),
+                                    [&](auto row) { return run.table.isDecoy(row) == decoy; });
+    if (first != ranking.winners.end()) examples.push_back({*first, role});
+  };
+  addFirst(false, "The engine's best target");
+  if (confident.size() > 2) {
+    examples.push_back({confident[confident.size() / 2], "A typical confident target"});
+    examples.push_back({confident.back(), "The engine's last target at 5 % FDR"});
+  }
+  addFirst(true, "The engine's best decoy");
+  return examples;
+}
+
+std::string titleOf(const Analyte& analyte) {
+  if (!analyte.problem.empty()) return format("m/z %.4f", analyte.mz);
+  return format("%s, %d+", toProForma(analyte.precursor.peptide).c_str(), analyte.precursor.charge);
+}
+
+std::string captionOf(const Example& example, const Analyte& analyte) {
+  return example.role + (analyte.protein.empty() ? "." : ", of " + analyte.protein + ".");
+}
+
+void addMirror(const RunEvidence& run, const FragmentMatcher& matcher, const Example& example, RunReport& report) {
+  const std::uint32_t index = run.table.candidates[example.row].analyte;
+  if (run.predictions.empty() || !run.predictions[index].valid || matcher.spectrumOf(example.row) < 0) return;
+  const Analyte& analyte = run.table.analytes[index];
+  const std::vector<float>& predicted = run.predictions[index].intensity;
+  const IndexedPeaks spectrum = matcher.peaksOf(example.row);
+  const SpectrumMatch match = matchIons(analyte.precursor, predicted, spectrum, run.tolerance);
+  const float angle = IntensityPairs::of(match, predicted).rooted().spectralAngle();
+  MirrorPlot plot{titleOf(analyte), captionOf(example, analyte) + format(" Spectral angle %.2f.", angle), {}, {}};
+  for (std::size_t i = 0; i < spectrum.peaks.mz.size(); ++i) {
+    plot.measured.push_back({spectrum.peaks.mz[i], spectrum.peaks.intensity[i]});
+  }
+  for (const IonMatch& ion : match.ions) {
+    if (predicted[ion.index] >= 0.01F) plot.predicted.push_back({ion.mz, predicted[ion.index], ionName(ion.ion)});
+    if (ion.intensity > 0) plot.measured[ion.peak].ion = ionName(ion.ion);
+  }
+  report.mirrors.push_back(std::move(plot));
+}
+
+void addTraces(const RunEvidence& run, const CoelutionScorer& scorer, const Example& example, RunReport& report) {
+  const Candidate& candidate = run.table.candidates[example.row];
+  const Analyte& analyte = run.table.analytes[candidate.analyte];
+  TracePlot plot{titleOf(analyte), captionOf(example, analyte), {}, candidate.leftRt, candidate.rightRt};
+  for (const IonTrace& trace : scorer.traces(run, example.row)) {
+    plot.traces.push_back({trace.name, {}});
+    for (std::size_t i = 0; i < trace.rt.size(); ++i)
+      plot.traces.back().points.push_back({trace.rt[i], trace.intensity[i]});
+  }
+  if (!plot.traces.empty()) report.traces.push_back(std::move(plot));
+}
+
+void addCalibration(const RunEvidence& run, RunReport& report) {
+  const Calibration& calibration = *run.calibration;
+  for (const auto& [name, value] : calibration.describe()) report.calibration.push_back({name, value});
+  for (const auto& [mz, error] : calibration.massErrors) report.massErrors.push_back({mz, error});
+  report.massErrorUnit = run.tolerance.ppm ? "ppm" : "Th";
+  report.massOffset = run.tolerance.offset;
+  report.massTolerance = run.tolerance.width;
+  if (calibration.retention.expectedIrt.empty()) return;
+
+  const std::vector<std::uint32_t>& rows = calibration.confident;
+  for (std::size_t i = 0; i < rows.size(); i += 1 + rows.size() / kPlottedPoints) {
+    const Candidate& candidate = run.table.candidates[rows[i]];
+    const Prediction& prediction = run.predictions[candidate.analyte];
+    if (prediction.valid) report.rtPoints.push_back({prediction.irt, candidate.rt});
+  }
+  const std::vector<Curve>& curves = calibration.retention.expectedIrt;
+  constexpr int steps = 100;
+  for (int step = 0; step <= steps; ++step) {
+    const double seconds = curves[0].x.front() + (curves[0].x.back() - curves[0].x.front()) * step / steps;
+    double irt = 0;
+    for (const Curve& curve : curves) irt += curve(seconds) / static_cast<double>(curves.size());
+    report.rtFit.push_back({irt, seconds});
+  }
+}
+
+std::string nameInFile(const std::string& bare, FileType type) {
+  if (type == FileType::Osw) return "VAR_NT_" + toUpper(bare);
+  return (type == FileType::OpenSwathTsv ? "var_nt_" : "nt_") + bare;
+}
+
+}  // namespace
+
+RescoreReport::RescoreReport()
+    : outerSink_(setLogSink([this](LogLevel level, const std::string& message) {
+        if (level == LogLevel::Warning) report_.warnings.push_back(message);
+        outerSink_(level, message);
+      })) {}
+
+RescoreReport::~RescoreReport() {
+  setLogSink(std::move(outerSink_));
+}
+
+void RescoreReport::addRun(const std::string& name, const RunEvidence& run, const CoelutionScorer* coelution) {
+  RunReport report;
+  report.name = name;
+  if (run.calibration != nullptr) addCalibration(run, report);
+  if (report_.runs.size() < kRunsWithExamples) {
+    const std::vector<Example> examples = examplesOf(run);
+    if (run.calibration != nullptr) {
+      const FragmentMatcher matcher(run.table, *run.spectra, run.calibration->options.mobilityTolerance);
+      for (const Example& example : examples) addMirror(run, matcher, example, report);
+    }
+    for (const Example& example : examples) {
+      if (coelution != nullptr) addTraces(run, *coelution, example, report);
+    }
+  }
+  report_.runs.push_back(std::move(report));
+}
+
+void RescoreReport::write(const RescoreOptions& options, const std::string& model, const CandidateTable& table,
+                          const std::vector<ColumnInfo>& infos, const RescoreResult& result) {
+  report_.tool = toolName(options.scores);
+  report_.facts = {{"Input", options.in}};
+  if (!options.out.empty()) report_.facts.push_back({"Output", options.out});
+  if (!model.empty()) {
+    report_.facts.push_back({"Model", (options.model.empty() ? "shipped" : options.model) + " (" + model + ")"});
+  }
+  report_.facts.push_back({"Device", options.device.isGpu() ? format("cuda:%d", options.device.gpu) : "cpu"});
+  report_.facts.push_back({"Seed", std::to_string(options.calibration.seed)});
+  report_.scored = {"", result.scored.targets, result.scored.decoys};
+  for (const RowTally& tally : result.neutral) report_.skipped.push_back({tally.reason, tally.targets, tally.decoys});
+
+  const FileType type = fileTypeOf(options.in);
+  const std::size_t stride = 1 + table.candidates.size() / kPlottedValues;
+  for (std::size_t c = 0; c < infos.size(); ++c) {
+    ColumnByLabel column{nameInFile(infos[c].name, type), infos[c].meaning, {}, {}};
+    for (std::size_t row = 0; row < table.candidates.size(); ++row) {
+      if (stableHash("", row) % stride != 0) continue;
+      (table.isDecoy(row) ? column.decoys : column.targets).push_back(result.columns[c].values[row]);
+    }
+    report_.columns.push_back(std::move(column));
+  }
+  writeReport(options.outReport, report_);
+}
+
+void RescoreReport::write(const std::string& path, const std::string& tool, std::vector<ReportFact> facts) const {
+  writeReport(path, TrainingReport{tool, std::move(facts), report_.warnings, {}, {}, {}});
+}
+
+}  // namespace neurotopp

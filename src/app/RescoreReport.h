@@ -1,0 +1,36 @@
+/// @file
+/// Gathers what `-out_report` shows while the runs go by.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "neurotopp/app/Rescore.h"
+#include "neurotopp/base/Log.h"
+#include "report/ReportData.h"
+
+namespace neurotopp {
+
+/// While it lives, it notes every warning that is logged.
+class RescoreReport {
+ public:
+  RescoreReport();
+  RescoreReport(const RescoreReport&) = delete;
+  RescoreReport& operator=(const RescoreReport&) = delete;
+  ~RescoreReport();
+
+  /// `coelution` may be null.
+  void addRun(const std::string& name, const RunEvidence& run, const CoelutionScorer* coelution);
+
+  void write(const RescoreOptions& options, const std::string& model, const CandidateTable& table,
+             const std::vector<ColumnInfo>& infos, const RescoreResult& result);
+
+  /// For a job without spectra, which has only its facts and warnings to show.
+  void write(const std::string& path, const std::string& tool, std::vector<ReportFact> facts) const;
+
+ private:
+  ScoringReport report_;
+  LogSink outerSink_;
+};
+
+}  // namespace neurotopp
