@@ -66,8 +66,8 @@ void settleClaims(std::vector<std::pair<int, std::size_t>> claims, const std::ve
 
 }  // namespace
 
-IndexedPeaks::IndexedPeaks(Peaks all, double low, double high)
-    : peaks(std::move(all)), scanLow(low), scanHigh(high), density(kDensityBins) {
+IndexedPeaks::IndexedPeaks(Peaks all, double low, double high, int shortest)
+    : peaks(std::move(all)), scanLow(low), scanHigh(high), minOrdinal(shortest), density(kDensityBins) {
   std::vector<float> counts(kDensityBins);
   for (const float mz : peaks.mz) ++counts[densityBin(mz)];
   for (std::size_t bin = 0; bin < kDensityBins; ++bin) {
@@ -107,6 +107,7 @@ SpectrumMatch matchIons(const Precursor& precursor, const std::vector<float>& ex
     IonMatch ion;
     ion.index = static_cast<std::uint32_t>(index);
     ion.ion = ionAt(index, match.length);
+    if (ion.ion.ordinal < spectrum.minOrdinal) continue;
     ion.mz = static_cast<float>(mz);
     ion.chance = static_cast<float>(2 * halfWidth * spectrum.density[densityBin(mz)]);
     const FoundPeak peak = findPeak(peaks, centre, halfWidth);
@@ -179,7 +180,7 @@ IndexedPeaks FragmentMatcher::indexed(Peaks peaks, int spectrum, double mobility
     high = (peaks.mz.empty() ? highestMz_ : std::max<double>(highestMz_, peaks.mz.back())) + 1;
   }
   if (!peaks.mobility.empty() && mobility > 0) peaks = withinMobility(peaks, mobility, mobility * mobilityTolerance_);
-  return {std::move(peaks), low, high};
+  return {std::move(peaks), low, high, table_.kind == CandidateKind::Psm ? 1 : 3};
 }
 
 IndexedPeaks FragmentMatcher::peaksOf(std::uint32_t row) const {
@@ -215,7 +216,8 @@ void FragmentMatcher::forEachMatch(const RunEvidence& run, const std::string& la
       };
       if (!whole.peaks.mobility.empty() && candidate.mobility > 0) {
         const double halfWidth = candidate.mobility * mobilityTolerance_;
-        visitIn({withinMobility(whole.peaks, candidate.mobility, halfWidth), whole.scanLow, whole.scanHigh});
+        visitIn({withinMobility(whole.peaks, candidate.mobility, halfWidth), whole.scanLow, whole.scanHigh,
+                 whole.minOrdinal});
       } else {
         visitIn(whole);
       }

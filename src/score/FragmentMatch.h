@@ -3,6 +3,9 @@
 ///
 /// An ion takes the strongest peak within the tolerance. A peak counts once: of the ions that claim it, the one
 /// predicted strongest keeps it, and the others count as not measured, as do ions outside the scan range.
+///
+/// In a DIA spectrum, ions of one or two residues are not measured either. They are in nearly every scan, and how
+/// strong they are there follows their residues: an absent target would fit its prediction better than its decoy does.
 #pragma once
 
 #include <array>
@@ -41,11 +44,12 @@ struct SpectrumMatch {
 
 /// A spectrum's peaks with the statistics that all its candidates share.
 struct IndexedPeaks {
-  IndexedPeaks(Peaks all, double low, double high);
+  IndexedPeaks(Peaks all, double low, double high, int shortest);
 
   Peaks peaks;
   double scanLow;
   double scanHigh;
+  int minOrdinal;
   std::array<float, kRankLimits.size()> rankIntensity{};
   float totalIntensity = 0;
   float dynamicRange = 1;

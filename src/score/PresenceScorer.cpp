@@ -110,8 +110,7 @@ std::vector<std::vector<float>> PresenceScorer::score(const RunEvidence& run) co
         values[kAll][at] = all.share();
         values[kB][at] = b.share();
         values[kY][at] = y.share();
-        values[kLikelihood][at] =
-            static_cast<float>(std::asinh(calibration.likelihood->logRatio(match, prediction, fold) / 8));
+        values[kLikelihood][at] = IonLikelihood::column(calibration.likelihood->logRatio(match, prediction, fold));
         values[kSeen][at] = std::log1p(all.seen);
         values[kMissing][at] = std::log1p(all.predicted - all.seen);
         values[kUnexpected][at] = std::log1p(unexpected);

@@ -6,6 +6,7 @@
 #include "neurotopp/score/FragmentScorers.h"
 #include "score/FragmentMatch.h"
 #include "score/Similarity.h"
+#include "score/calibration/IonLikelihood.h"
 
 namespace neurotopp {
 namespace {
@@ -18,13 +19,22 @@ enum SpectrumColumn : std::uint8_t {
   kEntropy,
   kExplained,
   kRetention,
+  kLikelihoodOfAll,
   kPrecursor,
 };
 
-/// The negative log-density of Student's t, up to a factor: flat for ordinary errors, and mild on outliers.
+/// An error of this many spreads speaks neither for a match nor against it.
+constexpr double kNeutralSpreads = 2;
+
+/// Flat for ordinary errors, and mild on outliers.
 float surprise(double spreads) {
   constexpr double farthest = 20;
   return static_cast<float>(std::log1p(std::pow(std::min(std::abs(spreads), farthest), 2) / 4));
+}
+
+/// In Student's t with four degrees of freedom, the log-density is -2.5 times the surprise. NaN is no evidence.
+double evidenceOf(float surprised) {
+  return std::isnan(surprised) ? 0 : 2.5 * (surprise(kNeutralSpreads) - surprised);
 }
 
 }  // namespace
@@ -41,12 +51,15 @@ std::vector<ColumnInfo> SpectrumScorer::columns(CandidateKind kind) const {
       {"rt_distance",
        "ln(1 + z^2 / 4), with z the distance from the predicted retention time in spreads of the run's confident "
        "identifications.",
-       surprise(2)}};
+       surprise(kNeutralSpreads)},
+      {"match_likelihood",
+       "frag_likelihood with the evidence of retention time and, for a PSM, of precursor mass added to its log "
+       "ratio."}};
   if (kind == CandidateKind::Psm) {
     columns.push_back({"precursor_error",
                        "ln(1 + z^2 / 4), with z the precursor's mass error at its best isotope, less the run's offset, "
                        "in spreads of the run's confident PSMs.",
-                       surprise(2)});
+                       surprise(kNeutralSpreads)});
   }
   return columns;
 }
@@ -70,15 +83,19 @@ std::vector<std::vector<float>> SpectrumScorer::score(const RunEvidence& run) co
     const Candidate& candidate = run.table.candidates[run.rows[at]];
     const Precursor& precursor = run.table.analytes[candidate.analyte].precursor;
     const RetentionFit& retention = calibration.retention;
+    const int fold = calibrationFold(precursor.peptide, calibration.options.seed);
     if (!retention.expectedIrt.empty() && std::isfinite(candidate.rt)) {
-      const Curve& expected = retention.expectedIrt[calibrationFold(precursor.peptide, calibration.options.seed)];
-      values[kRetention][at] = surprise((prediction.irt - expected(candidate.rt)) / retention.spread);
+      values[kRetention][at] =
+          surprise((prediction.irt - retention.expectedIrt[fold](candidate.rt)) / retention.spread);
     }
-    if (!calibration.precursor.fitted) return;
-    if (const double measured = run.spectra->spectra()[candidate.spectrum].precursorMz; measured > 0) {
-      const PrecursorFit& fit = calibration.precursor;
-      values[kPrecursor][at] = surprise((precursorError(measured, precursor) - fit.centre) / fit.spread);
+    double logRatio = calibration.likelihood->logRatio(match, prediction, fold) + evidenceOf(values[kRetention][at]);
+    if (const PrecursorFit& fit = calibration.precursor; fit.fitted) {
+      const double measured = run.spectra->spectra()[candidate.spectrum].precursorMz;
+      if (measured > 0)
+        values[kPrecursor][at] = surprise((precursorError(measured, precursor) - fit.centre) / fit.spread);
+      logRatio += evidenceOf(values[kPrecursor][at]);
     }
+    values[kLikelihoodOfAll][at] = IonLikelihood::column(logRatio);
   });
   return values;
 }

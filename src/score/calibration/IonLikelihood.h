@@ -8,6 +8,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <vector>
 
 #include "score/calibration/Anchor.h"
@@ -22,6 +23,9 @@ class IonLikelihood {
 
   /// The natural logarithm of the ratio.
   double logRatio(const SpectrumMatch& match, const Prediction& prediction, int fold) const;
+
+  /// Compresses a log ratio, so that the best matches do not set the scale for a linear classifier.
+  static float column(double logRatio) { return static_cast<float>(std::asinh(logRatio / 8)); }
 
   static constexpr std::size_t kQuestions = 7;
 
