@@ -15,11 +15,6 @@ bool isTaken(const std::vector<ModifiedSite>& sites, int position) {
   return std::any_of(sites.begin(), sites.end(), [&](const ModifiedSite& site) { return site.position == position; });
 }
 
-/// Pyro-carbamidomethyl and the two pyroglutamates, which parsePeptide and the models put on the first residue.
-bool closesRing(const Modification& modification) {
-  return modification.unimod >= 26 && modification.unimod <= 28;
-}
-
 /// Removes `word` and the spaces after it from the front of `text`, if it is there.
 bool consumeWord(std::string_view& text, std::string_view word) {
   if (!startsWithIgnoreCase(text, word)) return false;

@@ -12,6 +12,11 @@
 
 namespace neurotopp {
 
+/// Pyro-carbamidomethyl and the two pyroglutamates, which we put on the first residue and OpenMS on the terminus.
+inline bool closesRing(const Modification& modification) {
+  return modification.unimod >= 26 && modification.unimod <= 28;
+}
+
 /// Where a peptide lies in its protein.
 struct ProteinContext {
   bool nTerminal = false;

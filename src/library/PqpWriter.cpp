@@ -8,6 +8,7 @@
 
 #include "io/Sqlite.h"
 #include "library/LibraryWriter.h"
+#include "neurotopp/base/Log.h"
 #include "neurotopp/base/OutputFile.h"
 
 namespace neurotopp {
@@ -85,12 +86,7 @@ class PqpWriter : public LibraryWriter {
     precursor_.run(precursorId_, assayName(assay, lastPeptide_), assay.mz, assay.precursor.charge,
                    static_cast<double>(assay.irt), mobility, assay.decoy);
     precursorPeptide_.run(precursorId_, peptideId_);
-    for (const auto& [ion, mz, intensity] : assay.fragments) {
-      ++transitionId_;
-      transition_.run(transitionId_, mz, ion.charge, seriesName(ion), ionName(ion), ion.ordinal,
-                      std::round(intensity * kBasePeakIntensity), assay.decoy);
-      transitionPrecursor_.run(transitionId_, precursorId_);
-    }
+    writeTransitions(assay);
   }
 
   void finish() override {
@@ -111,6 +107,35 @@ class PqpWriter : public LibraryWriter {
     peptideGene_.run(peptideId_, genes.empty() ? geneIds_.idOf("NA", false) : geneIds_.idOf(genes, assay.decoy));
   }
 
+  /// One statement takes all of an assay's rows, since starting a statement costs more than adding a row.
+  void writeTransitions(const Assay& assay) {
+    SqlStatement& insert = insertTransitions(assay.fragments.size());
+    int index = 0;
+    insert.bind(index++, nextTransitionId_);
+    insert.bind(index++, assay.decoy);
+    for (const auto& [ion, mz, intensity] : assay.fragments) {
+      insert.bind(index++, mz);
+      insert.bind(index++, ion.charge);
+      insert.bind(index++, seriesName(ion));
+      insert.bind(index++, ionName(ion));
+      insert.bind(index++, ion.ordinal);
+      insert.bind(index++, std::round(intensity * kBasePeakIntensity));
+    }
+    insert.run();
+    transitionPrecursor_.run(precursorId_, nextTransitionId_);
+    nextTransitionId_ += static_cast<std::int64_t>(assay.fragments.size());
+  }
+
+  SqlStatement& insertTransitions(std::size_t count) {
+    if (const auto known = transitions_.find(count); known != transitions_.end()) return known->second;
+    std::string rows;
+    for (std::size_t row = 0; row < count; ++row) {
+      const std::size_t at = 3 + 6 * row;
+      rows += format("%s?1 + %zu, ?1 + %zu, ?%zu, ?, ?, ?, ?, 1, 0, 1, ?, ?2", row == 0 ? "" : "), (", row, row, at);
+    }
+    return transitions_.emplace(count, insertInto("TRANSITION", rows)).first->second;
+  }
+
   SqlStatement insertInto(const std::string& table, const std::string& values) const {
     return database_.prepare("INSERT INTO " + table + " VALUES (" + values + ")");
   }
@@ -122,15 +147,16 @@ class PqpWriter : public LibraryWriter {
   NameTable geneIds_{database_, "GENE"};
   SqlStatement peptide_ = insertInto("PEPTIDE", "?, ?, ?, ?");
   SqlStatement precursor_ = insertInto("PRECURSOR", "?, ?, '', ?, ?, NULL, ?, ?, ?");
-  SqlStatement transition_ = insertInto("TRANSITION", "?1, ?1, ?2, ?3, ?4, ?5, ?6, 1, 0, 1, ?7, ?8");
+  std::unordered_map<std::size_t, SqlStatement> transitions_;  ///< By their number of rows.
   SqlStatement peptideGene_ = insertInto("PEPTIDE_GENE_MAPPING", "?, ?");
   SqlStatement peptideProtein_ = insertInto("PEPTIDE_PROTEIN_MAPPING", "?, ?");
   SqlStatement precursorPeptide_ = insertInto("PRECURSOR_PEPTIDE_MAPPING", "?, ?");
-  SqlStatement transitionPrecursor_ = insertInto("TRANSITION_PRECURSOR_MAPPING", "?, ?");
+  SqlStatement transitionPrecursor_ =
+      database_.prepare("INSERT INTO TRANSITION_PRECURSOR_MAPPING SELECT ID, ? FROM TRANSITION WHERE ID >= ?");
   std::string lastPeptide_;
   std::int64_t peptideId_ = -1;
   std::int64_t precursorId_ = -1;
-  std::int64_t transitionId_ = -1;
+  std::int64_t nextTransitionId_ = 0;
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "library/LibraryWriter.h"
+#include "library/ModificationRules.h"
 #include "library/TextOutput.h"
 #include "neurotopp/base/Error.h"
 
@@ -98,7 +99,8 @@ class TramlWriter : public LibraryWriter {
       out_.add("<ProteinRef ref=\"", prefix, asAttribute(proteins_[protein].accession), "\"/>");
     }
     for (const auto& [position, mod] : assay.precursor.peptide.mods) {
-      out_.add("<Modification location=\"", position + 1, "\" monoisotopicMassDelta=\"", asMz(mod->mass), "\">");
+      const int location = position == 0 && closesRing(*mod) ? 0 : position + 1;
+      out_.add("<Modification location=\"", location, "\" monoisotopicMassDelta=\"", asMz(mod->mass), "\">");
       if (mod->unimod != 0) {
         out_.add(R"(<cvParam cvRef="UNIMOD" accession="UNIMOD:)", mod->unimod, "\" name=\"", asAttribute(mod->name),
                  "\"/>");
