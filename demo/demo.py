@@ -1,0 +1,174 @@
+"""Runs the main job twice, and prints the identifications without and with NeuroTOPP's columns.
+
+DDA: the real runs in Debian's openms-doc, searched with Comet and scored with mokapot.
+DIA: a simulated run and a predicted library, through OpenSwathWorkflow and PyProphet.
+Every command and its output go to demo.log in the work folder.
+"""
+
+import argparse
+import csv
+import os
+import re
+import shlex
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+EXAMPLES = Path("/usr/share/doc/openms/examples")
+BSA_FASTA = EXAMPLES / "TOPPAS/data/BSA_Identification/18Protein_SoCe_Tr_detergents_trace.fasta"
+ECOLI_FASTA = EXAMPLES / "TOPPAS/data/Identification/target_decoy_Ecoli_K12_TaxID_83333.proteomes.fasta"
+FDRS = (0.01, 0.05)
+DIA_PROTEINS = 60
+CALIBRANTS = 60
+
+NOTES = """
+The DDA runs are small ion-trap runs, so a count at 1 % hangs on one or two decoys. The model's training data
+include other ion-trap spectra of BSA, which favours it here. The simulated spectra are distorted predictions
+of the same model, which favours it too. docs/identifications.md has figures on data that it has never seen."""
+
+
+@dataclass
+class Workshop:
+    """Runs programs in the work folder, and logs them."""
+
+    folder: Path
+    threads: int
+
+    def run(self, *command: object) -> None:
+        words = [str(word) for word in command]
+        with (self.folder / "demo.log").open("a") as log:
+            print("$", shlex.join(words), file=log, flush=True)
+            try:
+                code = subprocess.run(words, cwd=self.folder, stdout=log, stderr=log, check=False).returncode
+            except FileNotFoundError:
+                sys.exit(f"{words[0]} is not installed. 'make demo' installs all that the demo needs.")
+        if code != 0:
+            sys.exit(f"{words[0]} exited with {code}. See {self.folder / 'demo.log'}.")
+
+    def topp(self, *command: object) -> None:
+        self.run(*command, "-threads", self.threads)
+
+
+def read_table(path: Path) -> list[dict[str, str]]:
+    with path.open(newline="") as lines:
+        return list(csv.DictReader(lines, delimiter="\t"))
+
+
+def search(shop: Workshop, runs: list[Path]) -> list[str]:
+    """Comet's defaults suit an ion trap behind an Orbitrap."""
+    shop.run("comet-ms", "-p")
+    settings = (shop.folder / "comet.params.new").read_text()
+    changes = {
+        "database_name": BSA_FASTA,
+        "decoy_search": 1,
+        "num_threads": shop.threads,
+        "peptide_mass_tolerance": 10,
+        "isotope_error": 1,
+        "output_pepxmlfile": 0,
+        "output_percolatorfile": 1,
+    }
+    for name, value in changes.items():
+        settings = re.sub(rf"^{name} = .*$", f"{name} = {value}", settings, flags=re.MULTILINE)
+    (shop.folder / "comet.params").write_text(settings)
+    for run in runs:
+        shop.run("comet-ms", "-Pcomet.params", f"-N{run.stem}", run)
+    return [f"{run.stem}.pin" for run in runs]
+
+
+def mokapot(shop: Workshop, pins: list[str], name: str) -> list[str]:
+    settings = ["--aggregate", "--seed", 1, "--train_fdr", 0.05, "--test_fdr", 0.05, "--file_root", name]
+    shop.run("mokapot", *pins, *settings)
+    q_values = [float(row["mokapot q-value"]) for row in read_table(shop.folder / f"{name}.mokapot.psms.txt")]
+    return [str(sum(q <= fdr for q in q_values)) for fdr in FDRS]
+
+
+def dda(shop: Workshop) -> list[list[str]]:
+    runs = sorted((EXAMPLES / "BSA").glob("BSA?.mzML"))
+    print(f"DDA: searching {len(runs)} real runs with Comet", flush=True)
+    pins = search(shop, runs)
+    print("DDA: NeuroRescore, then mokapot", flush=True)
+    for pin, run in zip(pins, runs, strict=True):
+        shop.topp("NeuroRescore", "-in", pin, "-spectra", run, "-out", f"nt_{pin}")
+    return [
+        ["DDA, real: PSMs without", *mokapot(shop, pins, "without")],
+        ["DDA, real: PSMs with NeuroTOPP", *mokapot(shop, [f"nt_{pin}" for pin in pins], "with")],
+    ]
+
+
+def simulate(shop: Workshop) -> None:
+    """Writes library.pqp, simulated.mzML, truth.tsv, and irt.TraML with the strongest precursors as calibrants."""
+    entries = [entry for entry in ECOLI_FASTA.read_text().split("\n>")[1:] if not entry.startswith("rev_")]
+    (shop.folder / "proteins.fasta").write_text("".join(f">{entry}\n" for entry in entries[:DIA_PROTEINS]))
+    shop.topp("SpectrumPredictor", "-in", "proteins.fasta", "-out", "library.pqp")
+    shop.topp("SimulateDiaRun", "-in", "library.pqp", "-out", "simulated.mzML", "-out_truth", "truth.tsv")
+    strongest = sorted(read_table(shop.folder / "truth.tsv"), key=lambda row: -float(row["abundance"]))[:CALIBRANTS]
+    rows = [f"{row['peptide']}\t{row['charge']}\n" for row in strongest]
+    (shop.folder / "irt.tsv").write_text("peptide\tcharge\n" + "".join(rows))
+    shop.topp("SpectrumPredictor", "-in", "irt.tsv", "-out", "irt.TraML", "-library:decoys", "none")
+
+
+def pyprophet(shop: Workshop, osw: str) -> list[str]:
+    """The accepted precursors, and how many of them were not in the simulated sample."""
+    shop.run("pyprophet", "score", "--in", osw, "--level", "ms2", "--ss_main_score", "var_xcorr_shape")
+    query = """SELECT q.MODIFIED_SEQUENCE, p.CHARGE FROM SCORE_MS2 s JOIN FEATURE f ON f.ID = s.FEATURE_ID
+               JOIN PRECURSOR p ON p.ID = f.PRECURSOR_ID JOIN PRECURSOR_PEPTIDE_MAPPING m ON m.PRECURSOR_ID = p.ID
+               JOIN PEPTIDE q ON q.ID = m.PEPTIDE_ID WHERE s.RANK = 1 AND p.DECOY = 0 AND s.QVALUE <= ?"""
+    present = {(row["peptide"], int(row["charge"])) for row in read_table(shop.folder / "truth.tsv")}
+    with closing(sqlite3.connect(shop.folder / osw)) as database:
+        accepted = [set(database.execute(query, (fdr,))) for fdr in FDRS]
+    return [f"{len(precursors)} ({len(precursors - present)} false)" for precursors in accepted]
+
+
+def dia(shop: Workshop) -> list[list[str]]:
+    print(f"DIA: predicting a library of {DIA_PROTEINS} proteins, and simulating a run", flush=True)
+    simulate(shop)
+    print("DIA: OpenSwathWorkflow", flush=True)
+    (shop.folder / "run.osw").unlink(missing_ok=True)
+    extraction = """-rt_extraction_window 120 -mz_extraction_window 30 -mz_extraction_window_ms1 30
+                    -irt_mz_extraction_window 30 -min_rsq 0.9 -Scoring:DIAScoring:dia_extraction_window 30
+                    -Scoring:DIAScoring:dia_extraction_unit ppm -force"""
+    files = ["-in", "simulated.mzML", "-tr", "library.pqp", "-tr_irt", "irt.TraML", "-out_osw", "run.osw"]
+    shop.topp("OpenSwathWorkflow", *files, *extraction.split())
+    print("DIA: NeuroRescore, then PyProphet", flush=True)
+    outputs = ["-out", "nt_run.osw", "-out_report", "report.html"]
+    shop.topp("NeuroRescore", "-in", "run.osw", "-spectra", "simulated.mzML", *outputs)
+    return [
+        ["DIA, simulated: precursors without", *pyprophet(shop, "run.osw")],
+        ["DIA, simulated: precursors with NeuroTOPP", *pyprophet(shop, "nt_run.osw")],
+    ]
+
+
+def main() -> None:
+    parts = {"dda": dda, "dia": dia}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--bin", type=Path, default=Path("build/bin"), help="the folder of the built tools")
+    parser.add_argument("--work", type=Path, default=Path("build/demo"), help="the folder for all files")
+    parser.add_argument("--threads", type=int, default=min(len(os.sched_getaffinity(0)), 8))
+    parser.add_argument("--only", choices=parts)
+    options = parser.parse_args()
+    if not BSA_FASTA.exists():
+        sys.exit(f"{BSA_FASTA} is missing. Install openms-doc, and let dpkg keep the files under /usr/share/doc.")
+    if shutil.which("NeuroRescore", path=options.bin) is None:
+        sys.exit(f"{options.bin} holds no NeuroRescore. 'make demo' builds it.")
+
+    folders = [str(options.bin.resolve()), str(Path(sys.executable).absolute().parent), os.environ["PATH"]]
+    os.environ.update(PATH=os.pathsep.join(folders), OPENMS_DISABLE_UPDATE_CHECK="ON", MPLBACKEND="Agg")
+    os.environ.update(OPENBLAS_NUM_THREADS="1")  # More only slow the consumers down on tables this small.
+    options.work.mkdir(parents=True, exist_ok=True)
+    (options.work / "demo.log").unlink(missing_ok=True)
+    shop = Workshop(options.work.resolve(), options.threads)
+    rows = [row for name, part in parts.items() if options.only in (None, name) for row in part(shop)]
+
+    print()
+    for label, *counts in [["Accepted at an FDR of", "1 %", "5 %"], *rows]:
+        print(f"{label:<44}" + "".join(f"{count:>18}" for count in counts))
+    print(NOTES)
+    print(f"The files and demo.log, with every command, are in {shop.folder}.")
+
+
+if __name__ == "__main__":
+    main()
