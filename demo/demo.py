@@ -12,6 +12,7 @@ import re
 import shlex
 import shutil
 import sqlite3
+import statistics
 import subprocess
 import sys
 from contextlib import closing
@@ -22,6 +23,7 @@ EXAMPLES = Path("/usr/share/doc/openms/examples")
 BSA_FASTA = EXAMPLES / "TOPPAS/data/BSA_Identification/18Protein_SoCe_Tr_detergents_trace.fasta"
 ECOLI_FASTA = EXAMPLES / "TOPPAS/data/Identification/target_decoy_Ecoli_K12_TaxID_83333.proteomes.fasta"
 FDRS = (0.01, 0.05)
+MOKAPOT_SEEDS = (1, 2, 3)
 DIA_PROTEINS = 60
 CALIBRANTS = 60
 
@@ -79,11 +81,17 @@ def search(shop: Workshop, runs: list[Path]) -> list[str]:
     return [f"{run.stem}.pin" for run in runs]
 
 
-def mokapot(shop: Workshop, pins: list[str], name: str) -> list[str]:
-    settings = ["--aggregate", "--seed", 1, "--train_fdr", 0.05, "--test_fdr", 0.05, "--file_root", name]
-    shop.run("mokapot", *pins, *settings)
-    q_values = [float(row["mokapot q-value"]) for row in read_table(shop.folder / f"{name}.mokapot.psms.txt")]
-    return [str(sum(q <= fdr for q in q_values)) for fdr in FDRS]
+def accepted_psms(shop: Workshop, pins: list[str]) -> list[str]:
+    """The median over several seeds. mokapot's command line gives another result each time, so its API is used."""
+    import mokapot
+
+    psms = mokapot.read_pin([shop.folder / pin for pin in pins])
+    counts = []
+    for seed in MOKAPOT_SEEDS:
+        model = mokapot.PercolatorModel(train_fdr=0.05, n_jobs=1, rng=seed)
+        q_values = mokapot.brew(psms, model, test_fdr=0.05, rng=seed)[0].psms["mokapot q-value"]
+        counts.append([(q_values <= fdr).sum() for fdr in FDRS])
+    return [str(statistics.median_low(at_fdr)) for at_fdr in zip(*counts, strict=True)]
 
 
 def dda(shop: Workshop) -> list[list[str]]:
@@ -94,8 +102,8 @@ def dda(shop: Workshop) -> list[list[str]]:
     for pin, run in zip(pins, runs, strict=True):
         shop.topp("NeuroRescore", "-in", pin, "-spectra", run, "-out", f"nt_{pin}")
     return [
-        ["DDA, real: PSMs without", *mokapot(shop, pins, "without")],
-        ["DDA, real: PSMs with NeuroTOPP", *mokapot(shop, [f"nt_{pin}" for pin in pins], "with")],
+        ["DDA, real: PSMs without", *accepted_psms(shop, pins)],
+        ["DDA, real: PSMs with NeuroTOPP", *accepted_psms(shop, [f"nt_{pin}" for pin in pins])],
     ]
 
 

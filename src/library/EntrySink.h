@@ -21,24 +21,28 @@ class EntrySink {
   /// Completes the entry with `peptide`, which is empty for a compound, and resets it for the next one.
   void add(std::string_view peptide, LibraryEntry& entry);
 
-  /// Warns of what was left out. Throws Error if that was everything.
+  /// Warns of what was left out, and of targets whose m/z does not fit their peptide. Throws Error if no entry was
+  /// usable.
   void finish() const;
 
   const std::string& path() const { return path_; }
 
  private:
-  struct LeftOut {
+  struct Tally {
     std::size_t count = 0;
     std::string example;
-  };
 
-  void leaveOut(const std::string& reason, const std::string& example);
+    void add(const std::string& text) {
+      if (count++ == 0) example = text;
+    }
+  };
 
   std::string path_;
   const std::function<void(LibraryEntry&)>& visit_;
   Progress progress_;
   std::size_t passed_ = 0;
-  std::map<std::string, LeftOut> leftOut_;
+  std::map<std::string, Tally> leftOut_;
+  Tally wrongMass_;
 };
 
 void readPqpLibrary(EntrySink& sink);

@@ -1,6 +1,7 @@
 #include "neurotopp/library/LibraryReader.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "base/Text.h"
@@ -13,6 +14,9 @@
 
 namespace neurotopp {
 namespace {
+
+/// In Da. Some libraries give average masses.
+constexpr double kMassSlack = 3;
 
 /// Removes the number at the front of `text`; 0 if there is none.
 int takeNumber(std::string_view& text) {
@@ -27,28 +31,27 @@ int takeNumber(std::string_view& text) {
 EntrySink::EntrySink(std::string path, const std::function<void(LibraryEntry&)>& visit)
     : path_(std::move(path)), visit_(visit), progress_("Reading the library", 0) {}
 
-void EntrySink::leaveOut(const std::string& reason, const std::string& example) {
-  LeftOut& entry = leftOut_[reason];
-  if (entry.count++ == 0) entry.example = example;
-}
-
 void EntrySink::add(std::string_view peptide, LibraryEntry& entry) {
   progress_.advance();
   if (peptide.empty() || peptide == "NA") {
-    leaveOut("no peptide, as for a compound", "The first is " + inQuotes(entry.id) + ".");
+    leftOut_["no peptide, as for a compound"].add("The first is " + inQuotes(entry.id) + ".");
   } else if (entry.precursor.charge < 1) {
-    leaveOut("no positive charge", "The first is " + inQuotes(peptide) + ".");
+    leftOut_["no positive charge"].add("The first is " + inQuotes(peptide) + ".");
   } else {
     try {
       entry.precursor.peptide = parsePeptide(peptide);
     } catch (const Error& error) {
-      leaveOut("an unreadable peptide", error.what());
+      leftOut_["an unreadable peptide"].add(error.what());
     }
   }
   if (!entry.precursor.peptide.sequence.empty()) {
     entry.decoy = entry.decoy || areDecoyProteins(entry.proteins) || startsWith(entry.id, "DECOY_");
     if (entry.gene == "NA") entry.gene.clear();
     if (!(entry.mobility > 0)) entry.mobility = std::numeric_limits<double>::quiet_NaN();
+    if (!entry.decoy && std::abs(entry.mz - precursorMz(entry.precursor)) * entry.precursor.charge > kMassSlack) {
+      wrongMass_.add(format("%s is listed at m/z %.3f, but has %.3f", inQuotes(peptide).c_str(), entry.mz,
+                            precursorMz(entry.precursor)));
+    }
     ++passed_;
     visit_(entry);
   }
@@ -56,6 +59,12 @@ void EntrySink::add(std::string_view peptide, LibraryEntry& entry) {
 }
 
 void EntrySink::finish() const {
+  if (wrongMass_.count > 0) {
+    logWarning(
+        format("%zu targets of '%s' have an m/z that does not fit their peptide: %s. Peptides are taken as they "
+               "are spelled, so write out their fixed modifications and labels.",
+               wrongMass_.count, path_.c_str(), wrongMass_.example.c_str()));
+  }
   std::string causes;
   for (const auto& [reason, entry] : leftOut_) {
     const std::string cause = format("%zu entries with %s. %s", entry.count, reason.c_str(), entry.example.c_str());

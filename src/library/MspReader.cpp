@@ -97,6 +97,7 @@ void addMspEntry(const MspFields& fields, LibraryEntry& entry, EntrySink& sink) 
   const std::string_view afterSlash = slash == std::string_view::npos ? "" : name.substr(slash + 1);
   const std::string_view charge = afterSlash.empty() ? textField(fields, {"charge"}) : afterSlash;
   entry.precursor.charge = toValue<int>(charge.substr(0, charge.find_first_not_of("0123456789"))).value_or(0);
+  entry.mz = numberField(fields, {"parent", "precursormz"});
   entry.rt = numberField(fields, {"irt", "retentiontime", "rt", "rtinseconds"});
   entry.mobility = numberField(fields, {"ionmobility"});
   entry.collisionEnergy = numberField(fields, {"nce", "collision_energy"});

@@ -31,10 +31,10 @@ void readPqpLibrary(EntrySink& sink) {
   auto genes = namesByPeptide(database, "GENE", "GENE_NAME");
   // Two queries in the same order are merged here: one join of all tables is slow in a file without indexes.
   const std::string mobility = database.hasColumn("PRECURSOR", "LIBRARY_DRIFT_TIME") ? "P.LIBRARY_DRIFT_TIME" : "NULL";
-  SqlStatement precursors = database.prepare(
-      "SELECT P.ID, P.CHARGE, P.DECOY, P.LIBRARY_RT, " + mobility +
-      ", S.ID, S.MODIFIED_SEQUENCE FROM PRECURSOR P LEFT JOIN PRECURSOR_PEPTIDE_MAPPING L ON L.PRECURSOR_ID = P.ID "
-      "LEFT JOIN PEPTIDE S ON S.ID = L.PEPTIDE_ID ORDER BY P.ID");
+  SqlStatement precursors = database.prepare("SELECT P.ID, P.CHARGE, P.DECOY, P.LIBRARY_RT, " + mobility +
+                                             ", S.ID, S.MODIFIED_SEQUENCE, P.PRECURSOR_MZ FROM PRECURSOR P "
+                                             "LEFT JOIN PRECURSOR_PEPTIDE_MAPPING L ON L.PRECURSOR_ID = P.ID "
+                                             "LEFT JOIN PEPTIDE S ON S.ID = L.PEPTIDE_ID ORDER BY P.ID");
   SqlStatement transitions = database.prepare(
       "SELECT L.PRECURSOR_ID, T.PRODUCT_MZ, T.LIBRARY_INTENSITY, T.TYPE, T.ORDINAL, T.CHARGE "
       "FROM TRANSITION_PRECURSOR_MAPPING L JOIN TRANSITION T ON T.ID = L.TRANSITION_ID WHERE T.DETECTING "
@@ -47,6 +47,7 @@ void readPqpLibrary(EntrySink& sink) {
     entry.id = std::to_string(id);
     entry.precursor.charge = static_cast<int>(precursors.integer(1));
     entry.decoy = precursors.integer(2) != 0;
+    entry.mz = precursors.number(7);
     entry.rt = precursors.number(3);
     entry.mobility = precursors.number(4);
     entry.proteins = splitProteins(proteins[precursors.integer(5)]);

@@ -32,6 +32,7 @@ void readTableLibrary(EntrySink& sink) {
   const int group = table.column({"TransitionGroupId", "TransitionGroupName", "Precursor.Id"});
   const int rt = table.column(
       {"NormalizedRetentionTime", "iRT", "Tr_recalibrated", "RetentionTimeCalculatorScore", "RetentionTime", "RT"});
+  const int precursorMz = table.column({"PrecursorMz", "Precursor.Mz", "Q1"});
   const int mobility = table.column({"PrecursorIonMobility", "IonMobility", "IM"});
   const int protein = table.column({"ProteinId", "ProteinIds", "Protein.Ids", "ProteinGroups", "ProteinGroup",
                                     "ProteinName", "UniprotId", "UniProtIds", "Protein"});
@@ -67,6 +68,7 @@ void readTableLibrary(EntrySink& sink) {
       entry.id = id;
       entry.precursor.charge = precursorCharge;
       entry.decoy = isDecoy;
+      entry.mz = table.optionalNumber(precursorMz).value_or(entry.mz);
       entry.rt = table.optionalNumber(rt).value_or(entry.rt);
       entry.mobility = table.optionalNumber(mobility).value_or(entry.mobility);
       entry.proteins = splitProteins(table.text(protein));

@@ -69,6 +69,7 @@ void readTramlLibrary(EntrySink& sink) {
     entry.gene = metaText(peptide, "GeneName");
     for (const auto* transition : transitions[peptide.id]) {
       entry.decoy = transition->getDecoyTransitionType() == OpenMS::ReactionMonitoringTransition::DECOY;
+      entry.mz = transition->getPrecursorMZ();
       entry.peaks.push_back(peakOfTransition(*transition));
     }
     // Some writers give modifications in the full name alone.

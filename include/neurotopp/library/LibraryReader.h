@@ -26,6 +26,7 @@ struct LibraryEntry {
   std::string id;
   Precursor precursor;
   bool decoy = false;
+  double mz = std::numeric_limits<double>::quiet_NaN();
   double rt = std::numeric_limits<double>::quiet_NaN();  ///< On the library's own scale.
   double mobility = std::numeric_limits<double>::quiet_NaN();
   double collisionEnergy = std::numeric_limits<double>::quiet_NaN();  ///< Normalised (NCE).

@@ -2,6 +2,7 @@
 
 #include "Support.h"
 #include "library/Assay.h"
+#include "neurotopp/base/Log.h"
 #include "neurotopp/library/LibraryBuilder.h"
 #include "neurotopp/library/LibraryReader.h"
 
@@ -217,6 +218,20 @@ TEST(LibraryReader, NamesWhatIsWrong) {
   EXPECT_THAT(errorIn("e.tsv", "Sequence\tCharge\tProductMz\tLibraryIntensity\nAAK\t1\t100\n"), HasSubstr("line 2"));
   EXPECT_THAT(errorIn("f.TraML", "<?xml version=\"1.0\"?>\n<TraML><CompoundList>"), HasSubstr("damaged"));
   EXPECT_THAT(errorIn("g.fasta", ">a\nAAK\n"), HasSubstr("no library"));
+}
+
+TEST(LibraryReader, WarnsOfAModificationThatIsNotSpelled) {
+  const test::ScratchDir folder;
+  const auto warningsAt = [&](const std::string& mz) {
+    std::string warnings;
+    const LogSink before = setLogSink(
+        [&](LogLevel level, const std::string& text) { warnings += level == LogLevel::Warning ? text : ""; });
+    entriesOf(folder.write("l.tsv", "Sequence\tCharge\tQ1\tQ3\tIntensity\nACK\t1\t" + mz + "\t147.1\t1\n"));
+    setLogSink(before);
+    return warnings;
+  };
+  EXPECT_EQ(warningsAt("321.159"), "");
+  EXPECT_THAT(warningsAt("378.181"), HasSubstr("'ACK' is listed at m/z 378.181, but has 321.159"));
 }
 
 TEST(LibraryReader, ReadsWhatOpenMsWrote) {
