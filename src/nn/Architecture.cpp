@@ -16,7 +16,8 @@ constexpr int kMaxDepth = 64;
 constexpr double kMaxModificationMass = 20000;
 
 const std::vector<Architecture>& architectures() {
-  static const std::vector<Architecture> all{mixerArchitecture()};
+  static const std::vector<Architecture> all{mixerArchitecture(), alphaFragArchitecture(), prositArchitecture(),
+                                             dmssArchitecture(), deepPhosphoArchitecture()};
   return all;
 }
 

@@ -36,7 +36,7 @@ struct Architecture {
   Outputs outputs;
 
   int minLength = 2;
-  int maxLength = 50;
+  int maxLength = 64;
   int maxCharge = 6;
   int maxFragmentCharge = kMaxFragmentCharge;
   bool phosphoLoss = true;

@@ -33,7 +33,8 @@ void PeptideModel::inherit(const PeptideModel& other) {
       own.copy_(old);
       continue;
     }
-    for (std::size_t row = 0; row < spec.profiles.size(); ++row) {
+    own[0].copy_(old[0]);
+    for (std::size_t row = 1; row < spec.profiles.size(); ++row) {
       const std::string profile = row < other.spec.profiles.size() ? spec.profiles[row].name : kDefaultProfile;
       own[static_cast<std::int64_t>(row)].copy_(
           old[startsWith(name, "rt.") ? other.spec.retentionRow(profile) : other.spec.ionRow(profile)]);

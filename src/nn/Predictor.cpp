@@ -1,5 +1,7 @@
 #include "neurotopp/nn/Predictor.h"
 
+#include <omp.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -39,7 +41,11 @@ void forEachBatch(const Engine& engine, const std::vector<Precursor>& precursors
     compute(batches[i], queries);
   };
   if (engine.concurrent()) {
-    parallelFor(batches.size(), run);
+    parallelFor(batches.size(), [&run](std::size_t i) {
+      // A product split among threads rounds differently. This setting ends with the loop.
+      omp_set_num_threads(1);
+      run(i);
+    });
   } else {
     for (std::size_t i = 0; i < batches.size(); ++i) run(i);
   }

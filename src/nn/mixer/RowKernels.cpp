@@ -43,21 +43,25 @@ NEUROTOPP_VECTORISED void gateRows(const float* uv, int length, int channels, co
                                    float* y) {
   constexpr int wide = 48;
   constexpr int narrow = 8;
-  const float* v = uv + channels;
-  const float* u = uv;
-  for (int i = 0; i < length; ++i, u += std::int64_t{2} * channels, y += channels) {
-    int c = 0;
-    for (; c + wide <= channels; c += wide)
-      filterChannels<wide / narrow>(v + c, length, channels, i, filter + c, offset + c, y + c);
-    for (; c + narrow <= channels; c += narrow)
-      filterChannels<1>(v + c, length, channels, i, filter + c, offset + c, y + c);
-    for (; c < channels; ++c) {
-      y[c] = offset[c];
-      for (std::int64_t j = 0; j < length; ++j)
-        y[c] += filter[tapOf(static_cast<int>(j) - i) * channels + c] * v[2 * j * channels + c];
+  const std::int64_t stride = channels;
+  const float* v = uv + stride;
+  // Channels are the outer loop, so that their taps and values stay in the first-level cache.
+  int c = 0;
+  for (; c + wide <= channels; c += wide) {
+    for (int i = 0; i < length; ++i)
+      filterChannels<wide / narrow>(v + c, length, stride, i, filter + c, offset + c, y + i * stride + c);
+  }
+  for (; c + narrow <= channels; c += narrow) {
+    for (int i = 0; i < length; ++i)
+      filterChannels<1>(v + c, length, stride, i, filter + c, offset + c, y + i * stride + c);
+  }
+  for (int i = 0; i < length; ++i, uv += 2 * stride, y += stride) {
+    for (int rest = c; rest < channels; ++rest) {
+      y[rest] = offset[rest];
+      for (int j = 0; j < length; ++j) y[rest] += filter[tapOf(j - i) * stride + rest] * v[2 * stride * j + rest];
     }
 #pragma omp simd
-    for (int k = 0; k < channels; ++k) y[k] *= u[k] * quickSigmoid(u[k]);
+    for (int k = 0; k < channels; ++k) y[k] *= uv[k] * quickSigmoid(uv[k]);
   }
 }
 

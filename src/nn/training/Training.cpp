@@ -83,9 +83,7 @@ ModelSpec startingSpec(const TrainingOptions& options) {
   return spec;
 }
 
-}  // namespace
-
-TrainingResult train(const Observations& data, const TrainingOptions& options) {
+TrainingResult trainOn(at::Device device, const Observations& data, const TrainingOptions& options) {
   ModelSpec spec = startingSpec(options);
   ExampleSet spectra;
   ExampleSet retention;
@@ -100,7 +98,7 @@ TrainingResult train(const Observations& data, const TrainingOptions& options) {
                     spec.architecture + " supports.");
   }
 
-  const auto model = std::make_shared<PeptideModel>(spec, Weights(options.seed, torchDevice(options.device)));
+  const auto model = std::make_shared<PeptideModel>(spec, Weights(options.seed, device));
   if (options.start) model->inherit(options.start->model());
   Checkpoint checkpoint(options.checkpoint,
                         options.checkpoint.empty() ? "" : jobOf(*model, {&spectra, &retention}, options));
@@ -117,6 +115,12 @@ TrainingResult train(const Observations& data, const TrainingOptions& options) {
   std::vector<EpochLoss> retentionCurve = run(retention, options.retention, "retention");
   return {Predictor(model, options.start ? options.start->precision() : Precision::Auto), std::move(spectraCurve),
           std::move(retentionCurve)};
+}
+
+}  // namespace
+
+TrainingResult train(const Observations& data, const TrainingOptions& options) {
+  return trainOn(torchDevice(options.device), data, options);
 }
 
 Predictor Predictor::fineTuned(const Observations& data, const FineTuning& options) const {
@@ -139,10 +143,8 @@ Predictor Predictor::fineTuned(const Observations& data, const FineTuning& optio
   training.freezeTrunk = options.freezeTrunk;
   training.heldOutShare = 0;
   training.seed = options.seed;
-  const at::Device device = model().weights.device();
-  training.device = {device.is_cuda() ? device.index() : -1};
   training.quiet = true;
-  return train(own, training).predictor;
+  return trainOn(model().weights.device(), own, training).predictor;
 }
 
 }  // namespace neurotopp

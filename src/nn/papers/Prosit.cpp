@@ -1,0 +1,74 @@
+/// @file
+/// Prosit (Gessulat et al. 2019): a GRU encoder with attention, multiplied by a code of charge and collision energy,
+/// and a bidirectional GRU decoder with six ions at each of 29 positions. For iRT, dense layers follow an encoder of
+/// the same form.
+#include "nn/Architecture.h"
+#include "nn/papers/Layers.h"
+
+namespace neurotopp {
+namespace papers {
+namespace {
+
+constexpr int kPrositPositions = 29;
+constexpr double kPrositDropout = 0.5;
+
+class PrositEncoder {
+ public:
+  PrositEncoder(Weights& weights, const std::string& name, const Sizes& sizes, int profiles)
+      : embedding_(weights, name + "embedding", sizes.at("embedding"), profiles),
+        first_(weights, name + "first", {Recurrent::Cell::Gru, sizes.at("embedding"), sizes.at("hidden"), 1, true}),
+        second_(weights, name + "second",
+                {Recurrent::Cell::Gru, std::int64_t{2} * sizes.at("hidden"), sizes.at("latent"), 1, false}),
+        attention_(weights, name + "attention", sizes.at("latent"), 1) {}
+
+  at::Tensor operator()(const Batch& batch) const {
+    at::Tensor x = dropout(first_(embedding_(batch), batch.training), kPrositDropout, batch);
+    x = dropout(second_(x, batch.training), kPrositDropout, batch);
+    return attend(x, attention_(x).tanh());
+  }
+
+ private:
+  ResidueEmbedding embedding_;
+  Recurrent first_, second_;
+  Linear attention_;
+};
+
+IonNetwork prositIons(Weights& weights, const Sizes& sizes, int profiles) {
+  const std::int64_t latent = sizes.at("latent");
+  const std::int64_t hidden = sizes.at("hidden");
+  const PrositEncoder encoder(weights, "ions.trunk.", sizes, profiles);
+  const Linear conditions(weights, "ions.head.conditions", kConditions, latent);
+  const Recurrent decoder(weights, "ions.head.decoder", {Recurrent::Cell::Gru, latent, hidden, 1, true});
+  const Linear output(weights, "ions.head.output", 2 * hidden, std::int64_t{2} * kMaxFragmentCharge);
+  return [=](const Batch& batch) {
+    // The factor starts near 1, so that the sequence's code reaches the decoder from the first step on.
+    const at::Tensor code = encoder(batch) * (1 + conditions(conditionsOf(batch)));
+    const at::Tensor x = decoder(code.expand({kPrositPositions, batch.size, latent}).contiguous(), batch.training);
+    const auto series = leakyRelu(output(dropout(x, kPrositDropout, batch))).chunk(2, 2);
+    return IonOutput{{}, ordinalsToIonLayout(series[1], series[0], batch.length - 1)};
+  };
+}
+
+RetentionNetwork prositRetention(Weights& weights, const Sizes& sizes, int profiles) {
+  const PrositEncoder encoder(weights, "rt.trunk.", sizes, profiles);
+  const Linear dense(weights, "rt.head.dense", sizes.at("latent"), sizes.at("latent"));
+  const Linear output(weights, "rt.head.output", sizes.at("latent"), 1);
+  return [=](const Batch& batch) { return output(leakyRelu(dense(encoder(batch)))).t(); };
+}
+
+}  // namespace
+}  // namespace papers
+
+Architecture prositArchitecture() {
+  Architecture result;
+  result.name = "prosit";
+  result.sizes = {{"embedding", 32}, {"hidden", 256}, {"latent", 512}};
+  result.outputs = {false, true, true};
+  result.maxLength = papers::kPrositPositions + 1;
+  result.phosphoLoss = false;
+  result.ions = papers::prositIons;
+  result.retention = papers::prositRetention;
+  return result;
+}
+
+}  // namespace neurotopp
