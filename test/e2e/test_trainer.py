@@ -47,7 +47,7 @@ def test_fine_tuning_learns_a_new_instrument(tool, table, tmp_path):
     before, after, model, report = (tmp_path / name for name in ("a.tsv", "b.tsv", "m.safetensors", "r.html"))
     tool("PeptideModelTrainer", "-in", table, "-out_table", before)
     outputs = ["-out", model, "-out_table", after, "-out_report", report]
-    log = tool("PeptideModelTrainer", "-in", table, "-fine_tune", "-epochs", 5, *outputs)
+    log = tool("PeptideModelTrainer", "-in", table, "-fine_tune", "-epochs", 20, *outputs)
     assert figure(after, "count") == 30
     assert figure(before, "sa_all") < 0.4 < 0.7 < figure(after, "sa_all")
     assert "Spectra, epoch 5: loss" in log

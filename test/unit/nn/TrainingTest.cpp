@@ -37,8 +37,8 @@ double sequenceBlindAngle(const Observations& data) {
 class EveryArchitecture : public testing::TestWithParam<std::string> {};
 
 TEST_P(EveryArchitecture, LearnsFromTheSequenceAndSurvivesItsFile) {
-  const bool slow = GetParam() == "prosit" || GetParam() == "alphafrag";
-  const Predictor trained = train(toyData(1200, 1), toyOptions(GetParam(), slow ? 22 : 7)).predictor;
+  const bool quick = GetParam() == "dmss" || GetParam() == "deepphospho";
+  const Predictor trained = train(toyData(1200, 1), toyOptions(GetParam(), quick ? 7 : 22)).predictor;
   const ScratchDir dir;
   trained.save(dir.file("model"));
   const Predictor loaded = Predictor::load(dir.file("model"));
