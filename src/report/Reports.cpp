@@ -107,6 +107,12 @@ void writeReport(const std::string& path, const ScoringReport& report) {
   addSummary(page, findings, report.warnings);
   page.facts(report.facts);
   addRows(page, report);
+  if (!report.runs.empty()) page.heading("Calibration and examples");
+  for (const auto& run : report.runs) {
+    page.beginFold("Run " + run.name, &run == &report.runs.front());
+    addRun(page, run);
+    page.endFold();
+  }
   if (!report.columns.empty()) {
     page.heading("Targets against decoys");
     page.paragraph(
@@ -114,12 +120,6 @@ void writeReport(const std::string& path, const ScoringReport& report) {
         "run where most are false, the column may be telling how the decoys were made. The vertical scale is "
         "logarithmic.");
     page.figures(figuresOf(report.columns, report::columnFigure), 3);
-  }
-  if (!report.runs.empty()) page.heading("Calibration and examples");
-  for (const auto& run : report.runs) {
-    page.beginFold("Run " + run.name, &run == &report.runs.front());
-    addRun(page, run);
-    page.endFold();
   }
   page.write(path);
 }
