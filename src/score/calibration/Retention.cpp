@@ -1,6 +1,10 @@
 #include "score/calibration/Retention.h"
 
+#if __has_include(<OpenMS/PROCESSING/SMOOTHING/FastLowessSmoothing.h>)
+#include <OpenMS/PROCESSING/SMOOTHING/FastLowessSmoothing.h>  // Its place from OpenMS 3.2 on.
+#else
 #include <OpenMS/FILTERING/SMOOTHING/FastLowessSmoothing.h>
+#endif
 
 #include <cmath>
 #include <string_view>
