@@ -12,7 +12,7 @@ JOBS ?= $(shell nproc)
 PREFIX ?= /usr/local
 CMAKE_FLAGS ?=
 
-TOOLS = FragPresencePredictor XICCoelutionScorer SpectrumPredictor NeuroRescore PeptideModelTrainer
+TOOLS = $(basename $(notdir $(wildcard tools/*.cpp)))
 BUILD_COMMAND = cmake --build "$(BUILD)" --parallel $(JOBS)
 PYTHON_IN_VENV = "$(VENV)/bin/python"
 
@@ -47,6 +47,7 @@ lint: test-tools configure
 	$(PYTHON_IN_VENV) scripts/lint.py --build "$(BUILD)" --jobs $(JOBS)
 
 generate: tools
+	$(BUILD_COMMAND) --target ListColumns
 	python3 scripts/generate/generate.py --bin "$(BUILD)/bin"
 
 install: tools

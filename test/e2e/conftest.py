@@ -123,3 +123,15 @@ def percolator(run):
             return accepted_psms(table, "q-value")
 
     return score
+
+
+@pytest.fixture(scope="session")
+def small_run():
+    """A folder with proteins.fasta, its library.tsv, a tiny simulated run.mzML, and OpenSWATH's run.osw for it."""
+    return ROOT / "share/neurotopp/galaxy/test-data"
+
+
+@pytest.fixture(scope="session")
+def first_proteins():
+    """first_proteins(fasta, count) returns that many entries as text."""
+    return lambda fasta, count: "".join(f">{entry}\n" for entry in fasta.read_text()[1:].split("\n>")[:count])

@@ -1,0 +1,64 @@
+"""The tools as TOPP programs and KNIME nodes: they describe themselves, and run from that description alone."""
+
+import re
+import sys
+from pathlib import Path
+
+import pytest
+from lxml import etree
+
+TOOLS = sorted(main.stem for main in Path(__file__).parents[2].glob("tools/*.cpp"))
+SCHEMAS = "/usr/share/openms/SCHEMAS"
+
+
+def validated(path, schema):
+    document = etree.parse(path)
+    etree.XMLSchema(etree.parse(f"{SCHEMAS}/{schema}")).assertValid(document)
+    return document
+
+
+@pytest.mark.parametrize("name", TOOLS)
+def test_describes_itself_with_no_environment(name, tool, root, tmp_path):
+    tool(name, "-write_ctd", tmp_path, env={})
+    ctd = validated(tmp_path / f"{name}.ctd", "CTD_0_3.xsd")
+    version = re.search(r"project\(NeuroTOPP VERSION (\S+)", (root / "CMakeLists.txt").read_text())[1]
+    assert ctd.getroot().get("version") == version
+    assert ctd.xpath("//citation/@doi")
+
+    known = (root / "share/neurotopp/knime/descriptors/mime.types").read_text().lower().split()
+    files = ctd.xpath("//*[@type='input-file' or @type='output-file']")
+    assert files
+    for file in files:
+        assert set(file.attrib["supported_formats"].lower().replace("*.", "").split(",")) <= set(known)
+
+
+@pytest.mark.parametrize("description", ["ini", "ctd"])
+@pytest.mark.parametrize("name", TOOLS)
+def test_runs_from_a_filled_description_alone(name, description, tool, root, small_run, tmp_path):
+    """A KNIME node fills in the shipped CTD and passes it to -ini; TOPPAS does that with an INI."""
+    if description == "ini":
+        tool(name, "-write_ini", tmp_path / "default.ini", env={})
+        document = validated(tmp_path / "default.ini", "Param_1_7_0.xsd")
+    else:
+        document = validated(root / f"share/neurotopp/knime/descriptors/{name}.ctd", "CTD_0_3.xsd")
+    if name == "PeptideModelTrainer":
+        out, mark = tmp_path / "model.safetensors", b"architecture"
+        values = {"in": small_run / "library.tsv", "epochs": 1}
+    else:
+        out, mark = tmp_path / "out.osw", b"VAR_NT_"
+        values = {"in": small_run / "run.osw", "spectra": small_run / "run.mzML"}
+    for key, value in {**values, "out": out}.items():
+        (item,) = document.xpath(f"//NODE[@name='1']/*[@name='{key}']")
+        (etree.SubElement(item, "LISTITEM") if item.tag == "ITEMLIST" else item).set("value", str(value))
+    document.write(tmp_path / "params.ini", xml_declaration=True, encoding="UTF-8")
+
+    home = tmp_path / "home"
+    home.mkdir()
+    tool(name, "-ini", tmp_path / "params.ini", env={"HOME": str(home)})
+    assert mark in out.read_bytes()
+    # OpenMS's update check leaves a file named after the tool before it goes to the network.
+    assert not list(home.rglob("*.ver"))
+
+
+def test_generated_files_are_up_to_date(run, root, bin_dir):
+    run(sys.executable, root / "scripts/generate/generate.py", "--bin", bin_dir, "--check")
