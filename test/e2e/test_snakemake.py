@@ -1,0 +1,121 @@
+"""The Snakemake workflows on several runs, with a bad one among them."""
+
+import csv
+import os
+import re
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path("/usr/share/doc/openms/examples")
+BSA = EXAMPLES / "TOPPAS/data/BSA_Identification/18Protein_SoCe_Tr_detergents_trace.fasta"
+ECOLI = EXAMPLES / "TOPPAS/data/Identification/target_decoy_Ecoli_K12_TaxID_83333.proteomes.fasta"
+
+
+@pytest.fixture
+def snakemake(run, root, bin_dir, tmp_path):
+    def call(workflow, *arguments, expect=0, **settings):
+        # The space and the apostrophe check that every path is quoted.
+        settings = {"samples": "samples.csv", "results": "Anna's results", **settings}
+        config = [f"{name}={value}" for name, value in settings.items()]
+        snakefile = root / f"share/neurotopp/snakemake/{workflow}.smk"
+        env = {**os.environ, "PATH": f"{bin_dir}:{os.environ['PATH']}", "XDG_CACHE_HOME": str(tmp_path / "cache")}
+        command = ["snakemake", *arguments, "-s", snakefile, "--cores", 1, "--show-failed-logs", "--config", *config]
+        return run(*command, cwd=tmp_path, env=env, expect=expect)
+
+    return call
+
+
+def rows_of(table):
+    with table.open(newline="") as lines:
+        return list(csv.DictReader(lines, delimiter="\t"))
+
+
+def fates(results):
+    return dict(line.split("\t")[:2] for line in (results / "runs.tsv").read_text().splitlines())
+
+
+def test_dia_goes_on_past_bad_runs_and_resumes(snakemake, tool, first_proteins, tmp_path):
+    (tmp_path / "proteins.fasta").write_text(first_proteins(ECOLI, 30))
+    digestion = "-digest:missed_cleavages 0 -digest:max_charge 2"
+    tool("SpectrumPredictor", "-in", "proteins.fasta", "-out", "sample.pqp", *digestion.split(), cwd=tmp_path)
+    for seed, name in enumerate(("a", "b")):
+        settings = ["-gradient", 120, "-windows", 4, "-present", 0.5, "-seed", seed]
+        tool("SimulateDiaRun", "-in", tmp_path / "sample.pqp", "-out", tmp_path / f"run {name}.mzML", *settings)
+    (tmp_path / "cut.mzML").write_bytes((tmp_path / "run a.mzML").read_bytes()[:50000])
+    sheet = "Run;Spectra\r\na;run a.mzML\r\ncut;cut.mzML\r\n;\r\nb;run b.mzML\r\nlost;lost.mzML\r\n"
+    (tmp_path / "samples.csv").write_text(sheet, encoding="utf-8-sig")
+    settings = {
+        "fasta": "proteins.fasta",
+        "library_options": digestion,
+        "openswath_options": "-force",
+        "score_options": "--ss_main_score var_xcorr_shape --ss_num_iter 2 --xeval_num_iter 2 --pi0_lambda 0 0 0",
+        "inference_options": "--pi0_lambda 0 0 0",
+        "export_options": "--max_global_protein_qvalue 1 --max_global_peptide_qvalue 1",
+    }
+
+    output = snakemake("dia", **settings)
+    results = tmp_path / "Anna's results"
+    assert fates(results) == {"a": "ok", "cut": "failed", "b": "ok", "lost": "failed"}
+    assert "The run cut was left out: OpenSwathWorkflow exited with" in output
+    accepted = [row["filename"] for row in rows_of(results / "precursors.tsv") if row["decoy"] == "0"]
+    assert min(accepted.count("run a.mzML"), accepted.count("run b.mzML")) > 50
+    with closing(sqlite3.connect(results / "scored.osw")) as database:
+        assert database.execute("SELECT COUNT(*) FROM PYPROPHET_WEIGHTS WHERE score LIKE 'var_nt_%'").fetchone()[0] > 5
+
+    shutil.copy(tmp_path / "run a.mzML", tmp_path / "cut.mzML")
+    shutil.copy(tmp_path / "run a.mzML", tmp_path / "lost.mzML")
+    plan = snakemake("dia", "--dry-run", **settings)
+    assert set(re.findall(r"wildcards: run=(\S+)", plan)) == {"cut", "lost"}
+    assert "rule library" not in plan
+    assert "rule pyprophet" in plan
+
+
+def test_dda_searches_each_run(snakemake, run, first_proteins, tmp_path):
+    (tmp_path / "proteins.fasta").write_text(first_proteins(BSA, 20))
+    run("comet-ms", "-p", cwd=tmp_path, expect=None)
+    parameters = (tmp_path / "comet.params.new").read_text().replace("decoy_search = 0", "decoy_search = 1")
+    (tmp_path / "comet.params").write_text(parameters)
+    (tmp_path / "bad.mzML").write_text("no spectra\n")
+    (tmp_path / "samples.csv").write_text(f"run,spectra\nbad,bad.mzML\nbsa,{EXAMPLES}/FRACTIONS/BSA3_F1.mzML\n")
+
+    snakemake("dda", "Anna's results/runs.tsv", fasta="proteins.fasta", comet_params="comet.params")
+    results = tmp_path / "Anna's results"
+    assert fates(results) == {"bad": "failed", "bsa": "ok"}
+    assert "\tnt_" in (results / "runs/bsa/rescored/bsa.pin").read_text()
+
+
+@pytest.mark.parametrize("consumer", ["mokapot", "percolator"])
+def test_dda_pools_the_good_runs(consumer, snakemake, data, tmp_path):
+    if shutil.which(consumer) is None and consumer == "percolator":
+        pytest.skip("needs Percolator, which neither Debian nor PyPI has")
+    pins = sorted((data / "dda/hek293").glob("*.pin"))
+    rows = [f"run{number}\t{pin}\t{pin.with_suffix('.mzML')}\n" for number, pin in enumerate(pins[:3])]
+    rows.append(f"swapped\t{pins[3]}\t{data}/dda/shewanella/QC_Shew_18_02_Excerpt.mzML\n")
+    (tmp_path / "samples.csv").write_text("run\tpin\tspectra\n" + "".join(rows))
+
+    scoring, q_value = {
+        "mokapot": ("--seed 1 --train_fdr 0.05 --test_fdr 0.05 --max_iter 2", "mokapot q-value"),
+        "percolator": ("-F 0.05 -t 0.05", "q-value"),
+    }[consumer]
+    snakemake("dda", consumer=consumer, score_options=scoring)
+    results = tmp_path / "Anna's results"
+    assert fates(results) == {"run0": "ok", "run1": "ok", "run2": "ok", "swapped": "failed"}
+    assert sum(float(row[q_value]) <= 0.05 for row in rows_of(results / f"{consumer}.psms.txt")) > 400
+
+
+def test_jobs_declare_their_resources(snakemake, small_run, tmp_path):
+    (tmp_path / "samples.csv").write_text(f"run,spectra\none,{small_run}/run.mzML\n")
+    plan = snakemake("dia", "--dry-run", fasta=small_run / "proteins.fasta", device="cuda", rescore_mem_mb=5000)
+    jobs = dict(re.findall(r"^rule (\w+):.*?resources: (.*?)$", plan, re.MULTILINE | re.DOTALL))
+    assert "gpu=1" in jobs["rescore"]
+    assert "mem_mb=5000" in jobs["rescore"]
+    assert "gpu" not in jobs["openswath"]
+
+
+def test_a_run_named_twice_is_refused(snakemake, tmp_path):
+    (tmp_path / "samples.csv").write_text("run,spectra\none,a.mzML\none,b.mzML\n")
+    assert "the run 'one' needs a name of its own" in snakemake("dda", "--dry-run", expect=1)
