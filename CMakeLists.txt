@@ -73,6 +73,13 @@ target_include_directories(PretrainCoelution PRIVATE src)
 target_link_libraries(PretrainCoelution PRIVATE neurotopp)
 add_subdirectory(demo)
 
+# For `make generate`, which writes the page of columns from it.
+add_executable(ListColumns scripts/generate/ListColumns.cpp)
+target_include_directories(ListColumns PRIVATE src)
+target_link_libraries(ListColumns PRIVATE neurotopp)
+
+include(Install)
+
 if(NEUROTOPP_TESTS)
   enable_testing()
   add_subdirectory(test)
