@@ -3,6 +3,9 @@
 /// can neither list semi-specific ones nor clip the initial methionine.
 #include <OpenMS/CHEMISTRY/ProteaseDB.h>
 #include <OpenMS/CHEMISTRY/ProteaseDigestion.h>
+#if __has_include(<OpenMS/DATASTRUCTURES/StringView.h>)
+#include <OpenMS/DATASTRUCTURES/StringView.h>  // Part of String.h in OpenMS 2.6.
+#endif
 
 #include <algorithm>
 #include <utility>
