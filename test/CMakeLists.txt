@@ -11,6 +11,8 @@ foreach(layer base chem io nn score library report app)
   target_link_libraries(test_${layer} PRIVATE neurotopp NeuroTOPP::OpenMS SQLite::SQLite3 ZLIB::ZLIB GTest::gmock
                         GTest::gtest_main)
   add_test(NAME ${layer} COMMAND test_${layer} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+  # The programs run side by side, and OpenMP's idle threads would spin against each other.
+  set_tests_properties(${layer} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 endforeach()
 if(TARGET test_nn)
   target_link_libraries(test_nn PRIVATE NeuroTOPP::Torch)

@@ -4,19 +4,20 @@ import xml.etree.ElementTree as ET
 
 from ctd import Parameter, Tool, add, xml_text
 
-DATATYPES = {"pin": "percin", "tsv": "tabular", "gz": "tabular"}
-# The administrator chooses these, through the job's environment.
-NOT_FOR_USERS = ("device",)
+DATATYPES = {"pin": "percin", "tsv": "tabular"}
+# The administrator chooses the device, and a checkpoint is a path on the server.
+NOT_FOR_USERS = ("device", "checkpoint")
 WRITTEN_BY_DEFAULT = ("out", "out_report")
 
 SCORING_TEST = {"in": "run.osw", "spectra": "run.mzML"}
 REPORT = {"out_report": ("html", "Targets against decoys")}
 # For each tool: the values of a test, and for each of its outputs the datatype and a text that it must hold.
+# Galaxy's text assertions cannot read a binary file, so that is checked by its size.
 TESTS: dict[str, list[tuple[dict[str, str], dict[str, tuple[str, str]]]]] = {
-    "NeuroRescore": [(SCORING_TEST, {"out": ("osw", "VAR_NT_"), **REPORT})],
-    "XICCoelutionScorer": [({**SCORING_TEST, "coelution:adapt": "off"}, {"out": ("osw", "VAR_NT_"), **REPORT})],
+    "NeuroRescore": [(SCORING_TEST, {"out": ("osw", ""), **REPORT})],
+    "XICCoelutionScorer": [({**SCORING_TEST, "coelution:adapt": "off"}, {"out": ("osw", ""), **REPORT})],
     "FragPresencePredictor": [
-        (SCORING_TEST, {"out": ("osw", "VAR_NT_FRAG"), **REPORT}),
+        (SCORING_TEST, {"out": ("osw", ""), **REPORT}),
         ({"in": "proteins.fasta", "outputs": "out_table"}, {"out_table": ("tabular", "y5^1")}),
     ],
     "SpectrumPredictor": [
@@ -32,8 +33,8 @@ TESTS: dict[str, list[tuple[dict[str, str], dict[str, tuple[str, str]]]]] = {
     ],
     "PeptideModelTrainer": [
         (
-            {"in": "library.tsv", "epochs": "2"},
-            {"out": ("safetensors", "architecture"), "out_report": ("html", "Learning curves")},
+            {"in": "library.tsv", "fine_tune": "true", "epochs": "2"},
+            {"out": ("safetensors", ""), "out_report": ("html", "Learning curves")},
         )
     ],
 }
@@ -168,10 +169,10 @@ class Wrapper:
                 add(test, "param", name=paths[name], value=value, **kind)
             for name, (kind_of_output, text) in results.items():
                 contents = add(add(test, "output", name=name, ftype=kind_of_output), "assert_contents")
-                if kind_of_output in ("osw", "safetensors"):
-                    add(contents, "has_size", min="10000")
-                else:
+                if text:
                     add(contents, "has_text", text=text)
+                else:
+                    add(contents, "has_size", min="10000")
 
     def xml(self) -> str:
         tool = self.tool
