@@ -122,14 +122,7 @@ inline void appendUtf8(std::string& text, unsigned code) {
   while (following-- > 0) text += static_cast<char>(0x80U | ((code >> (6 * following)) & 0x3FU));
 }
 
-/// The user's text for a message: in quotes, cut short, and without control characters.
-inline std::string inQuotes(std::string_view text) {
-  constexpr std::size_t limit = 80;
-  std::string result(text.substr(0, limit));
-  for (char& c : result) {
-    if (static_cast<unsigned char>(c) < ' ' || c == '\x7f') c = '?';
-  }
-  return "'" + result + (text.size() > limit ? "...'" : "'");
-}
+/// The user's text for a message: in quotes, cut short, and with `?` for control characters and broken UTF-8.
+std::string inQuotes(std::string_view text);
 
 }  // namespace neurotopp

@@ -85,7 +85,7 @@ class PeptideParser {
     if (skip('.') || skip('c') || skip('-')) {
       while (atModification()) tags_.push_back({peptide_.length(), takeModification()});
     }
-    if (!rest_.empty()) fail("unexpected " + inQuotes(rest_.substr(0, 1)));
+    if (!rest_.empty()) fail("unexpected " + inQuotes(rest_));
     if (peptide_.sequence.empty()) fail("it has no residue");
     for (const auto& [tag, sites] : fixed) addAtSites(tag, sites.substr(1));
     for (const Tag& tag : tags_) place(tag.position, resolve(tag));

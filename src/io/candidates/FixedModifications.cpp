@@ -3,7 +3,9 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
+#include <unordered_map>
 
 #include "neurotopp/base/Log.h"
 
@@ -96,8 +98,6 @@ void addTerminal(double constant, std::vector<FixedModification>& fixed) {
   fixed.push_back({'n', modificationByMass(constant - kProtonMass, 'n', 0), true});
 }
 
-}  // namespace
-
 std::vector<FixedModification> fixedFromComputedMasses(const std::vector<MassSample>& samples) {
   const std::vector<MassSample> excesses = excessMasses(samples);
   // The simplest account comes first, so that a few rows suffice for the usual case.
@@ -124,6 +124,27 @@ std::vector<FixedModification> fixedFromComputedMasses(const std::vector<MassSam
   return fixedFromMeasuredMasses(samples);
 }
 
+/// Crux counts a fixed modification twice in its computed mass. Halves each shift for which the measured masses say so.
+void confirmFixed(std::vector<FixedModification>& fixed, const std::vector<MassSample>& measured) {
+  const std::vector<MassSample> excesses = excessMasses(measured);
+  for (FixedModification& one : fixed) {
+    if (one.modification == findModification("Carbamidomethyl")) continue;
+    const std::size_t explained = countExplained(excesses, fixed);
+    const Modification* whole = one.modification;
+    one.modification = modificationByMass(whole->mass / 2, one.site, 0.001);
+    if (countExplained(excesses, fixed) <= explained + excesses.size() / 200) one.modification = whole;
+  }
+}
+
+std::vector<FixedModification> fixedFrom(const RunMasses& masses) {
+  if (masses.computed.empty()) return fixedFromMeasuredMasses(masses.measured);
+  auto fixed = fixedFromComputedMasses(masses.computed);
+  confirmFixed(fixed, masses.measured);
+  return fixed;
+}
+
+}  // namespace
+
 std::vector<FixedModification> fixedFromMeasuredMasses(const std::vector<MassSample>& samples) {
   const std::vector<MassSample> excesses = excessMasses(samples);
   std::vector<FixedModification> best;
@@ -145,17 +166,6 @@ std::vector<FixedModification> fixedFromMeasuredMasses(const std::vector<MassSam
   return best;
 }
 
-void confirmFixed(std::vector<FixedModification>& fixed, const std::vector<MassSample>& measured) {
-  const std::vector<MassSample> excesses = excessMasses(measured);
-  for (FixedModification& one : fixed) {
-    if (one.modification == findModification("Carbamidomethyl")) continue;
-    const std::size_t explained = countExplained(excesses, fixed);
-    const Modification* whole = one.modification;
-    one.modification = modificationByMass(whole->mass / 2, one.site, 0.001);
-    if (countExplained(excesses, fixed) <= explained + excesses.size() / 200) one.modification = whole;
-  }
-}
-
 void applyFixed(const std::vector<FixedModification>& fixed, std::vector<Analyte>& analytes) {
   std::string names;
   for (const FixedModification& one : fixed) {
@@ -168,6 +178,44 @@ void applyFixed(const std::vector<FixedModification>& fixed, std::vector<Analyte
     }
   }
   if (!fixed.empty()) logInfo("Fixed modifications, worked out from the masses: " + names + ".");
+}
+
+void addFixedModifications(const std::vector<RunMasses>& runs, CandidateTable& table) {
+  // Runs with equal modifications form a set. The largest come first, because a small one may lack the residue that
+  // tells.
+  std::vector<std::vector<FixedModification>> sets;
+  std::vector<std::size_t> setOfRun(runs.size());
+  std::vector<std::size_t> order(runs.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto massesOf = [&](std::size_t run) -> const auto& {
+    return runs[run].computed.empty() ? runs[run].measured : runs[run].computed;
+  };
+  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return massesOf(a).size() > massesOf(b).size(); });
+  for (const std::size_t run : order) {
+    const std::vector<MassSample> excesses = excessMasses(massesOf(run));
+    sets.push_back(fixedFrom(runs[run]));
+    const std::size_t own = countExplained(excesses, sets.back());
+    std::size_t& set = setOfRun[run];
+    while (countExplained(excesses, sets[set]) + excesses.size() / 200 < own) ++set;
+    if (set + 1 < sets.size()) sets.pop_back();
+  }
+  if (sets.size() == 1) return applyFixed(sets[0], table.analytes);
+
+  std::vector<Analyte> all;
+  for (std::size_t set = 0; set < sets.size(); ++set) {
+    std::vector<Analyte> analytes;
+    std::unordered_map<std::uint32_t, std::uint32_t> newIndex;
+    for (Candidate& candidate : table.candidates) {
+      if (setOfRun[candidate.run] != set) continue;
+      const auto [entry, isNew] = newIndex.try_emplace(candidate.analyte, all.size() + analytes.size());
+      if (isNew) analytes.push_back(table.analytes[candidate.analyte]);
+      candidate.analyte = entry->second;
+    }
+    applyFixed(sets[set], analytes);
+    all.insert(all.end(), analytes.begin(), analytes.end());
+  }
+  table.analytes = std::move(all);
+  if (!sets.empty()) logInfo("The runs differ in their fixed modifications; each has its own.");
 }
 
 }  // namespace neurotopp

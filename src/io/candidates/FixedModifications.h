@@ -23,15 +23,18 @@ struct MassSample {
   double mass;  ///< With or without one proton, but the same for all samples.
 };
 
-/// From the engine's computed masses: any shift of any residue or terminus, by robust regression. Where no regression
-/// explains them, it falls back on fixedFromMeasuredMasses.
-std::vector<FixedModification> fixedFromComputedMasses(const std::vector<MassSample>& samples);
+/// The masses that a search reports for one run's PSMs. Either list may be empty.
+struct RunMasses {
+  std::vector<MassSample> computed;
+  std::vector<MassSample> measured;
+};
+
+/// Finds the fixed modifications, and adds them to the table's peptides. From computed masses, that is any shift of any
+/// residue or terminus, by robust regression. A run that was searched with other ones gets analytes of its own.
+void addFixedModifications(const std::vector<RunMasses>& runs, CandidateTable& table);
 
 /// From masses with errors of a few Da: the common cysteine reagents and isobaric labels, by vote.
 std::vector<FixedModification> fixedFromMeasuredMasses(const std::vector<MassSample>& samples);
-
-/// Crux counts a fixed modification twice in its computed mass. Halves each shift for which the measured masses say so.
-void confirmFixed(std::vector<FixedModification>& fixed, const std::vector<MassSample>& measured);
 
 /// Adds them to every peptide, and logs them.
 void applyFixed(const std::vector<FixedModification>& fixed, std::vector<Analyte>& analytes);

@@ -9,6 +9,7 @@
 #include "io/candidates/PsmFile.h"
 #include "io/candidates/SpecId.h"
 #include "io/candidates/TextCopy.h"
+#include "neurotopp/base/Log.h"
 #include "neurotopp/io/LineReader.h"
 
 namespace neurotopp {
@@ -30,7 +31,8 @@ struct PinLayout {
     for (int i = 1; i < static_cast<int>(header.size()) && peptide < 0; ++i) place(toLower(trim(header[i])), i);
     if (label < 0 || peptide < 0 || header[0].empty()) {
       lines.fail(
-          "this is no pin header, which has SpecId, Label, ScanNr, the features, Peptide and Proteins between tabs.");
+          "this is no pin header. A pin starts with SpecId, Label, ScanNr, the features, Peptide and Proteins, "
+          "unquoted and between tabs.");
     }
   }
 
@@ -81,9 +83,11 @@ class PinFile : public PsmFile {
         lines.fail("a second header names other columns than the first. Score each of the joined files by itself.");
       }
     }
+    if (lines.ending().empty()) logWarning("'" + path + "' stops without a line break, so it may be cut off.");
+    finishPsms();
     interpretMasses();
     interpretTimes();
-    finishPsms();
+    computeMzs();
   }
 
  private:
@@ -150,22 +154,21 @@ class PinFile : public PsmFile {
       if (precursorOf(row).charge > 1 && stated > 0)
         mzVotes += stated < 0.8 * neutralMass(precursorOf(row).peptide) ? 1 : -1;
     }
-    std::vector<MassSample> computed;
-    std::vector<MassSample> measured;
+    std::vector<RunMasses> runs(table_.runs.size());
+    fixedUnknown_ = true;
     for (std::size_t row = 0; row < references_.size(); ++row) {
       const Precursor& precursor = precursorOf(row);
+      auto& [computed, measured] = runs[table_.candidates[row].run];
       const auto asMass = [&](double value) { return mzVotes > 0 ? (value - kProtonMass) * precursor.charge : value; };
       if (computedMasses_[row] > 0) computed.push_back({&precursor.peptide, asMass(computedMasses_[row])});
       double& mz = references_[row].mz;
       if (mz > 0) measured.push_back({&precursor.peptide, asMass(mz)});
+      fixedUnknown_ = fixedUnknown_ && computed.empty() && measured.empty();
       // Taken as MH+. A neutral mass is then one proton off, which pairing allows for as an isotope error.
       if (mzVotes <= 0)
         mz = precursor.charge > 0 && mz > 0 ? (mz - kProtonMass) / precursor.charge + kProtonMass : kUnknown;
     }
-    fixedUnknown_ = computed.empty() && measured.empty();
-    auto fixed = computed.empty() ? fixedFromMeasuredMasses(measured) : fixedFromComputedMasses(computed);
-    confirmFixed(fixed, measured);
-    applyFixed(fixed, table_.analytes);
+    addFixedModifications(runs, table_);
     computedMasses_ = {};
   }
 

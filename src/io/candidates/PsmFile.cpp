@@ -9,6 +9,7 @@
 #include "base/Text.h"
 #include "io/candidates/FixedModifications.h"
 #include "io/spectra/Records.h"
+#include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 
 namespace neurotopp {
@@ -138,7 +139,12 @@ void PsmFile::splitByContent(const std::vector<std::string>& spectraPaths) {
   std::vector<int> files(rows.size(), -1);
   std::vector<std::size_t> won(spectraPaths.size());
   for (std::size_t file = 0; file < spectraPaths.size(); ++file) {
-    const auto spectra = SpectrumStore::read(spectraPaths[file]);
+    std::shared_ptr<const SpectrumStore> spectra;
+    try {
+      spectra = SpectrumStore::read(spectraPaths[file]);
+    } catch (const Error&) {
+      continue;  // Matching reports it, if it turns out to be needed.
+    }
     const auto paired = PsmPairing(table_, references_, *spectra).pair(rows);
     for (const std::uint32_t row : rows) {
       const double error =

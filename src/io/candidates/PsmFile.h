@@ -30,8 +30,10 @@ class PsmFile : public CandidateFileBase {
   PsmFile(std::string path, FileType outputType) : CandidateFileBase(std::move(path), CandidateKind::Psm, outputType) {}
 
   void addPsm(Psm psm);
-  /// Call after the last PSM, and after adding fixed modifications.
+  /// Call after the last PSM.
   void finishPsms();
+  /// Call after changing the peptides.
+  void computeMzs();
 
   std::vector<SpectrumReference> references_;  ///< One for each candidate.
   /// True for a file with no masses: the first run's precursors then have to show the fixed modifications.
@@ -44,7 +46,6 @@ class PsmFile : public CandidateFileBase {
   void findFixedIn(const std::vector<std::string>& spectraPaths);
   void splitByContent(const std::vector<std::string>& spectraPaths);
   void numberGroups();
-  void computeMzs();
 
   std::unordered_map<std::string, std::uint32_t> analyteByKey_;
 };

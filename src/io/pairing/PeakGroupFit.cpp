@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_map>
 
 #include "neurotopp/base/Log.h"
 
@@ -14,7 +13,6 @@ constexpr double kLeastCovered = 2.0 / 3;
 /// A border meets a scan of another run a few times in a hundred.
 constexpr double kLeastOnScans = 0.35;
 constexpr std::size_t kLeastCompared = 30;
-constexpr std::size_t kLeastDistinctBorders = 100;
 /// mzXML rounds times to hundredths of a second. The areas depend on an extraction width that the input does not state.
 constexpr TraceAccuracy kSpectraAccuracy{0.011, 0.5};
 constexpr double kDoubtfulCorrelation = 0.8;
@@ -52,18 +50,6 @@ double rankCorrelation(const std::vector<double>& reported, const std::vector<do
     second += b * b;
   }
   return first > 0 ? both / std::sqrt(first * second) : kUnknown;
-}
-
-/// True if different precursors share many borders, which shows that the borders are scan times.
-bool bordersRecur(const CandidateTable& table, const std::vector<std::uint32_t>& rows) {
-  std::unordered_map<double, std::uint32_t> firstAnalyte;
-  std::size_t shared = 0;
-  const auto sample = sampleOfRows(rows, 100000);
-  for (const std::uint32_t row : sample) {
-    const Candidate& candidate = table.candidates[row];
-    if (firstAnalyte.emplace(candidate.leftRt, candidate.analyte).first->second != candidate.analyte) ++shared;
-  }
-  return firstAnalyte.size() >= kLeastDistinctBorders && shareOf(shared, sample.size()) > 0.5;
 }
 
 float summedIntensity(const Peaks& peaks, const std::vector<LibraryFragment>& fragments) {
@@ -117,21 +103,25 @@ RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_
   RunFit fit;
   const double coverage = shareOf(covered, sample.size());
   const double onScanShare = shareOf(onScans, 2 * covered);
-  const double correlation = rankCorrelation(reported, found);
+  const double correlation = found.size() < kLeastCompared ? kUnknown : rankCorrelation(reported, found);
   fit.score = coverage * (onScanShare + std::fmax(correlation, 0)) / 2;
   if (coverage < 0.95) {
     (coverage < kLeastCovered ? fit.refusal : fit.warning) =
         format("only %.0f %% of the peak groups lie in its windows and its time range", 100 * coverage);
   }
   if (!fit.refusal.empty()) return fit;
-  if (onScanShare < kLeastOnScans) {
-    (sameName && !bordersRecur(table, rows) ? fit.warning : fit.refusal) =
-        format("only %.0f %% of the peak borders fall on the times of its scans", 100 * onScanShare);
-  } else if (!sameName && found.size() >= kLeastCompared &&
-             correlation < std::max(accuracy.leastCorrelation, kDoubtfulCorrelation)) {
-    (correlation < accuracy.leastCorrelation ? fit.refusal : fit.warning) = format(
-        "its name differs, and its intensities follow the peak groups' areas with a rank correlation of only %.2f",
-        correlation);
+  const bool offScans = onScanShare < kLeastOnScans;
+  const bool otherAreas = correlation < accuracy.leastCorrelation;
+  std::string evidence;
+  if (offScans) evidence = format("only %.0f %% of the peak borders fall on the times of its scans", 100 * onScanShare);
+  if (otherAreas || (!sameName && correlation < kDoubtfulCorrelation)) {
+    evidence += format("%sits intensities follow the peak groups' areas with a rank correlation of only %.2f",
+                       offScans ? ", and " : "", correlation);
+  }
+  if (sameName ? offScans && otherAreas : offScans || otherAreas) {
+    fit.refusal = sameName ? evidence : "its name differs, and " + evidence;
+  } else if (!evidence.empty()) {
+    fit.warning = evidence;
   }
   return fit;
 }
@@ -153,7 +143,7 @@ RunFit fitPeakGroups(const CandidateTable& table, std::size_t run, const Spectru
   RunFit fit = fitPeakGroups(table, rowsOfRun(table, run), sameName, kSpectraAccuracy, [&](const Candidate& candidate) {
     const Analyte& analyte = table.analytes[candidate.analyte];
     const int window = spectra.windowAt(analyte.mz, candidate.mobility);
-    const bool weigh = !sameName && window >= 0 && !analyte.fragments.empty() && analyte.fragments[0].mz > 0;
+    const bool weigh = window >= 0 && !analyte.fragments.empty() && analyte.fragments[0].mz > 0;
     Chromatogram trace;
     for (const auto& [scan, itsWindow] : scansAround(spectra, analyte.mz, candidate)) {
       trace.rt.push_back(static_cast<float>(infos[scan].rt));

@@ -20,8 +20,8 @@ struct TraceAccuracy {
   double leastCorrelation;  ///< Of the reported areas with those found again.
 };
 
-/// `traceOf` gives the sum of a candidate's fragments around its peak. The intensities may be left out if `sameName`:
-/// a file with the run's name is refused on certain evidence only.
+/// `traceOf` gives the sum of a candidate's fragments around its peak; its intensities may be missing. A file with the
+/// run's name is refused only if both tests fail, and any other file if one does.
 RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_t>& rows, bool sameName,
                      const TraceAccuracy& accuracy, const std::function<Chromatogram(const Candidate&)>& traceOf);
 

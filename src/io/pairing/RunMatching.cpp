@@ -1,6 +1,7 @@
 #include "io/pairing/RunMatching.h"
 
 #include <algorithm>
+#include <exception>
 
 #include "base/Text.h"
 #include "neurotopp/base/Error.h"
@@ -12,6 +13,7 @@ namespace {
 
 constexpr std::size_t kNoFile = -1;
 constexpr double kClearLead = 0.03;
+constexpr double kFarBehind = 0.08;
 constexpr std::size_t kMostFilesQuoted = 5;
 
 std::string describeRun(const std::string& run) {
@@ -59,7 +61,6 @@ std::size_t chooseFile(const std::string& run, std::vector<TriedFile> tried, con
                                                 describeRun(run) +
                                                 " alike. Leave one out, or name the right one after the run.");
   }
-  logInfo("By its content, '" + paths[tried[0].file] + "' holds " + describeRun(run) + ".");
   return tried[0].file;
 }
 
@@ -73,16 +74,39 @@ std::vector<std::size_t> matchRunsToFiles(const std::vector<std::string>& runs, 
   if (std::count(files.begin(), files.end(), kNoFile) == 0) return files;
 
   std::vector<std::vector<TriedFile>> tried(runs.size());
+  std::vector<double> bestScore(paths.size());
+  std::exception_ptr unreadable;
   for (std::size_t file = 0; file < paths.size(); ++file) {
     const bool repeated = std::count(paths.data(), paths.data() + file, paths[file]) > 0;
     if (repeated || std::count(files.begin(), files.end(), file) > 0) continue;
-    const FitOfRun fitOf = readFile(paths[file]);
+    FitOfRun fitOf;
+    try {
+      fitOf = readFile(paths[file]);
+    } catch (const Error& error) {
+      // A damaged file matters only if a run is left without one.
+      if (error.failure() == Failure::CannotWrite) throw;
+      if (!unreadable) unreadable = std::current_exception();
+      logWarning(error.what());
+      continue;
+    }
     for (std::size_t run = 0; run < runs.size(); ++run) {
-      if (files[run] == kNoFile) tried[run].push_back({file, fitOf(run)});
+      if (files[run] != kNoFile) continue;
+      tried[run].push_back({file, fitOf(run)});
+      bestScore[file] = std::max(bestScore[file], tried[run].back().fit.score);
     }
   }
   for (std::size_t run = 0; run < runs.size(); ++run) {
-    if (files[run] == kNoFile) files[run] = chooseFile(runs[run], std::move(tried[run]), paths);
+    if (files[run] != kNoFile) continue;
+    bool fits = false;
+    for (auto& [file, fit] : tried[run]) {
+      // A replicate can pass for a run whose own file is missing.
+      if (fit.refusal.empty() && fit.score < bestScore[file] - kFarBehind)
+        fit.refusal = "it fits another run of the input better";
+      fits = fits || fit.refusal.empty();
+    }
+    if (!fits && unreadable) std::rethrow_exception(unreadable);
+    files[run] = chooseFile(runs[run], std::move(tried[run]), paths);
+    logInfo("By its content, '" + paths[files[run]] + "' holds " + describeRun(runs[run]) + ".");
   }
   return files;
 }

@@ -14,6 +14,7 @@ namespace {
 /// Accessions of the PSI-MS vocabulary.
 enum Term {
   kScanStartTime = 1000016,
+  kBareMz = 1000040,
   kChargeState = 1000041,
   kCollisionEnergy = 1000045,
   kCentroidSpectrum = 1000127,
@@ -158,6 +159,7 @@ class MzMlReader : public XmlReader {
       case kScanWindowUpper:
         info.scanHigh = std::fmax(info.scanHigh, value);
         break;
+      case kBareMz:
       case kSelectedIonMz:
         info.precursorMz = std::isnan(info.precursorMz) ? value : info.precursorMz;
         break;

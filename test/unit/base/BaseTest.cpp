@@ -138,6 +138,10 @@ TEST(Text, ReadsWholeNumbersOnly) {
   EXPECT_TRUE(std::isnan(finiteOrNan("inf")));
   EXPECT_EQ(trim("\xC2\xA0 a b\t\r"), "a b");
   EXPECT_EQ(inQuotes("a\x1b[0m"), "'a?[0m'");
+  EXPECT_EQ(inQuotes("\xC3\xA9\xE9 \xE2\x82"),
+            "'\xC3\xA9? ?"
+            "?'");
+  EXPECT_EQ(inQuotes(std::string(81, 'a')), "'" + std::string(80, 'a') + "...'");
 }
 
 }  // namespace

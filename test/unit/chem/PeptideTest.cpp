@@ -74,11 +74,11 @@ TEST(Peptide, AnUnknownShiftMovesItsFragments) {
 TEST(Peptide, NamesWhatItCannotRead) {
   const auto cause = [](const std::string& text) { return errorOf([&] { return parsePeptide(text); }); };
   EXPECT_THAT(cause(""), HasSubstr("no residue"));
-  EXPECT_THAT(cause("PEM*K"), HasSubstr("unexpected '*'"));
+  EXPECT_THAT(cause("PEM*K"), HasSubstr("unexpected '*K'"));
   EXPECT_THAT(cause("PEM[Oxidation"), HasSubstr("not closed"));
   EXPECT_THAT(cause("PEM[Rust]K"), HasSubstr("no modification 'Rust'"));
   EXPECT_THAT(cause("PEM[nan]K"), HasSubstr("out of range"));
-  EXPECT_THAT(cause("[Phospho]?PESTK"), HasSubstr("unexpected '?'"));
+  EXPECT_THAT(cause("[Phospho]?PESTK"), HasSubstr("unexpected '?PESTK'"));
   EXPECT_THAT(cause(std::string(kMaxParsedLength + 1, 'A')), HasSubstr("limit is 1000"));
   EXPECT_FALSE(hasStandardResidues(parsePeptide("PEUK")));
   EXPECT_TRUE(std::isnan(neutralMass(parsePeptide("PEXK"))));

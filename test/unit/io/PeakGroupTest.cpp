@@ -183,6 +183,19 @@ TEST(Osw, RefusesOtherRunsWithTheEvidence) {
       ElementsAre(1));
 }
 
+TEST(Osw, AFileWithTheRunsNameIsRefusedOnlyIfBothTestsFail) {
+  const ScratchDir dir;
+  const LogCapture log;
+  const auto file = CandidateFile::open(InventedRun().writeOsw(dir.file("a.osw")));
+  const auto cause = [&](const InventedRun& run) {
+    file->matchRuns({dir.write("it's.mzML", run.spectra())});
+    return errorOf([&] { return file->openRun(0); });
+  };
+  EXPECT_EQ(cause({100.4}), "no error");
+  EXPECT_THAT(log.text, HasSubstr("peak borders"));
+  EXPECT_THAT(cause({100.4, 2}), AllOf(HasSubstr("peak borders"), HasSubstr("areas")));
+}
+
 TEST(Chromatograms, BelongToTheOswOrAreRefused) {
   const ScratchDir dir;
   const LogCapture quiet;
@@ -239,6 +252,7 @@ TEST(Osw, RealRunsFindTheirRenamedChromatograms) {
 TEST(Osw, TheRealRunIsToldFromItsShiftedCopy) {
   REQUIRE_REFERENCE_DATA();
   const ScratchDir dir;
+  const LogCapture quiet;
   const auto file = CandidateFile::open(dataFile("dia/hela/hela_44s.osw"));
   EXPECT_EQ(file->table().candidates.size(), 14952U);
   const std::string staggered = dataFile("dia/hela/hela_44s.staggered.mzML");

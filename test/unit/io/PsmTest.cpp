@@ -136,6 +136,18 @@ TEST(Pin, WorksOutFixedModificationsFromEitherMass) {
   }
 }
 
+TEST(Pin, PooledSearchesKeepTheirOwnFixedModifications) {
+  const ScratchDir dir;
+  const LogCapture quiet;
+  const std::string pin = readFile(sample("tiny.pin"));
+  const std::string mass = format("%.4f", neutralMass(parsePeptide("GLC[Carbamidomethyl]DEYTAR")) + kProtonMass);
+  const std::string free = replaced(replaced(pin, "tiny_", "free_"), mass, format("%.4f", std::stod(mass) - 57.0215));
+  const auto file = CandidateFile::open(dir.write("pooled.pin", pin + free));
+  const CandidateTable& table = file->table();
+  EXPECT_EQ(toProForma(table.analytes[table.candidates.at(1).analyte].precursor.peptide), "GLC[Carbamidomethyl]DEYTAR");
+  EXPECT_EQ(toProForma(table.analytes[table.candidates.at(5).analyte].precursor.peptide), "GLCDEYTAR");
+}
+
 TEST(Pin, AddingColumnsKeepsEveryByteAndRow) {
   const ScratchDir dir;
   std::mt19937 random(9);
@@ -254,6 +266,8 @@ TEST(Pairing, GoesByNameThenByContent) {
   };
   EXPECT_THAT(match({dir.write("broken.mzML", "<mzML>"), sample("tiny.mgf"), renamed}), ElementsAre(1));
   EXPECT_THAT(match({other, renamed}), ElementsAre(1));
+  EXPECT_THAT(match({dir.file("broken.mzML"), renamed}), ElementsAre(1));
+  EXPECT_THAT(errorOf([&] { return match({dir.file("broken.mzML"), other}); }), HasSubstr("cut off"));
   EXPECT_THAT(errorOf([&] { return match({renamed, dir.write("dataset_3.dat", mgf)}); }), HasSubstr("alike"));
   EXPECT_THAT(errorOf([&] {
                 return match({other, dir.write("dataset_4.dat", readFile(other))});

@@ -69,7 +69,7 @@ TEST(PeptideTable, NamesThePlaceAndTheCause) {
   EXPECT_THAT(cause("peptide,charge,Charge\nPEPK,2,3\n"), HasSubstr("two columns"));
   EXPECT_THAT(cause("peptide,charge\nPEPK,2\nPEPK,two\n"), AllOf(HasSubstr("t.csv', line 3"), HasSubstr("'two'")));
   EXPECT_THAT(cause("peptide,charge\nPEPK,2.5\n"), HasSubstr("such as 2 or 2+"));
-  EXPECT_THAT(cause("peptide,charge\nPE?K,2\n"), AllOf(HasSubstr("line 2"), HasSubstr("unexpected '?'")));
+  EXPECT_THAT(cause("peptide,charge\nPE?K,2\n"), AllOf(HasSubstr("line 2"), HasSubstr("unexpected '?K'")));
   EXPECT_THAT(cause("peptide,charge,nce\nPEPK,2,27,5\n"), HasSubstr("save the table with tabs"));
   EXPECT_THAT(cause("peptide;charge;nce\nPEPK;2;1.027,5\n"), HasSubstr("thousands"));
   EXPECT_THAT(cause("peptide;charge;nce\nPEPK;2;27.5\nPEPR;2;1,027\n"), HasSubstr("other decimal mark"));
