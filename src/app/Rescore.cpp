@@ -8,6 +8,7 @@
 #include "app/ScorerSet.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
+#include "neurotopp/base/Parallel.h"
 #include "neurotopp/io/Chromatograms.h"
 #include "neurotopp/io/FileType.h"
 #include "neurotopp/score/DecoyCheck.h"
@@ -196,6 +197,7 @@ class RescoreJob {
 
 RescoreResult rescore(const RescoreOptions& options) {
   checkSources(options);
+  useThreads(threadCount());  // A caller who never chose would leave LibTorch and oneDNN on every core.
   return RescoreJob(options).run();
 }
 

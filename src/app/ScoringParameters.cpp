@@ -61,7 +61,7 @@ void declareCalibration(Parameters& parameters) {
   parameters
       .text("calibration:fine_tune", "auto",
             "What may learn from the run, cross-fitted and kept only if it wins on held-out identifications: linear "
-            "corrections, these and the network, or nothing. auto includes the network for large runs.")
+            "corrections, these and the network, or nothing. auto includes the network for large or unusual runs.")
       .choices({"auto", "correction", "network", "off"});
   parameters.number("calibration:fdr", defaults.fdr, "FDR of the identifications to learn from; 0.05 if they are few.")
       .atLeast(0.0001)

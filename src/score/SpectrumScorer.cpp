@@ -59,7 +59,7 @@ std::vector<ColumnInfo> SpectrumScorer::columns(CandidateKind kind) const {
     columns.push_back({"precursor_error",
                        "ln(1 + z^2 / 4), with z the precursor's mass error at its best isotope, less the run's offset, "
                        "in spreads of the run's confident PSMs.",
-                       surprise(kNeutralSpreads)});
+                       surprise(kNeutralSpreads), true});
   }
   return columns;
 }

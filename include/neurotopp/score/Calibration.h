@@ -25,7 +25,7 @@ int calibrationFold(const Peptide& peptide, std::uint64_t seed);
 
 /// What may be learned from the run. Each step is kept only if it wins on held-out identifications.
 enum class Tuning {
-  Auto,        ///< The corrections, and the network where the run is large enough to repay the time.
+  Auto,        ///< The corrections, and the network where the run is large or fits the model poorly.
   Network,     ///< The corrections and the network.
   Correction,  ///< Linear corrections of intensity and retention time.
   Off,

@@ -22,12 +22,20 @@ constexpr std::size_t kMaxAnchors = 6000;
 constexpr std::size_t kEnoughConfident = 200;
 constexpr double kRelaxedFdr = 0.05;
 constexpr std::size_t kStandIns = 200;
-constexpr std::size_t kAnchorsForNetwork = 1000;
 
 double medianAngle(const Anchors& anchors) {
   std::vector<double> angles;
   for (const Anchor& anchor : anchors) angles.push_back(fitOf(anchor.match, anchor.prediction));
   return medianOf(std::move(angles));
+}
+
+/// On a few hundred spectra of a familiar kind the network learns little more than the linear corrections do, in ten
+/// times the time.
+bool repaysNetwork(const Anchors& anchors) {
+  constexpr std::size_t many = 3000;
+  constexpr std::size_t enough = 500;
+  constexpr double poorFit = 0.65;
+  return anchors.size() >= many || (anchors.size() >= enough && medianAngle(anchors) < poorFit);
 }
 
 /// The shift of log-odds at which as many ions are expected as were seen.
@@ -70,8 +78,7 @@ class Calibrator {
       matchAnchors(anchors_, matcher_, result_.tolerance);
       result_.angleBefore = medianAngle(anchors_);
       model->chooseConditions(anchors_);
-      if (options.tuning == Tuning::Network ||
-          (options.tuning == Tuning::Auto && anchors_.size() >= kAnchorsForNetwork)) {
+      if (options.tuning == Tuning::Network || (options.tuning == Tuning::Auto && repaysNetwork(anchors_))) {
         result_.networkTuned = model->fineTune(anchors_);
       }
     }

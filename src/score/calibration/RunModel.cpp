@@ -11,8 +11,8 @@ namespace {
 
 constexpr std::size_t kConditionSample = 100;
 constexpr std::array<float, 6> kCollisionEnergies{20, 25, 30, 35, 40, 45};
-constexpr std::size_t kTuningSpectra = 3000;
-constexpr std::size_t kTuningSteps = 6000;  // Spectra times epochs, for each fold.
+constexpr std::size_t kTuningSpectra = 2500;
+constexpr std::size_t kTuningSteps = 5000;  // Spectra times epochs, for each fold.
 
 /// Derives the one of presence and intensity that the model lacks.
 void completePrediction(Prediction& prediction) {

@@ -1,0 +1,132 @@
+"""The DDA tables of docs/identifications.md: PSMs with each group of columns, the null test and the entrapment test.
+
+    python bench/dda.py [--ms2rescore VENV/bin/python]
+
+It needs the reference data and comet-ms. It uses Percolator if that is on PATH, and otherwise mokapot, which is slower
+and gives other counts.
+"""
+
+import argparse
+import json
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import dda_honesty as honesty
+from pins import DATASETS, FDRS, Pin, accepted, call, consumer, cpu_seconds, q_values
+
+ROOT = Path(__file__).resolve().parents[1]
+NULL_RANKS = 10
+
+GROUPS: dict[str, Callable[[str], bool]] = {
+    "the engine's own": lambda name: False,
+    "+ `frag_score`, `_b`, `_y` (as published)": lambda name: name.startswith("nt_frag_score"),
+    "+ all presence columns": lambda name: name.startswith("nt_frag_"),
+    "+ intensity columns": lambda name: name.startswith("nt_spec_"),
+    "+ `rt_distance`": lambda name: name == "nt_rt_distance",
+    "+ `match_likelihood`": lambda name: name == "nt_match_likelihood",
+    "**NeuroRescore**": lambda name: True,
+}
+
+
+def markdown(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
+    titles = list(header)
+    return "".join("| " + " | ".join(map(str, row)) + " |\n" for row in [titles, ["---"] * len(titles), *rows])
+
+
+def rescore_all(bin_dir: Path, runs: list[tuple[Path, Path]], work: Path, *options: object) -> Pin:
+    work.mkdir(parents=True, exist_ok=True)
+    return Pin.read(*(honesty.rescored(bin_dir, pin, spectra, work / pin.name, *options) for pin, spectra in runs))
+
+
+def counts(pin: Pin) -> str:
+    return " / ".join(map(str, accepted(pin)))
+
+
+def identifications(bin_dir: Path, data: Path, work: Path, ms2rescore: Path | None) -> str:
+    pins, seconds = {}, {}
+    for name, dataset in DATASETS.items():
+        start = cpu_seconds()
+        pins[name] = rescore_all(bin_dir, dataset.runs(data), work / "default")
+        seconds[name] = cpu_seconds() - start
+    rows = [[title, *(counts(pin.keeping(wanted)) for pin in pins.values())] for title, wanted in GROUPS.items()]
+    for options in (("-columns", "all"), ("-calibration:fine_tune", "off")):
+        varied = [rescore_all(bin_dir, dataset.runs(data), work / "varied", *options) for dataset in DATASETS.values()]
+        rows.append([f"with `{' '.join(options)}`", *map(counts, varied)])
+    timing = ""
+    if ms2rescore:
+        peer = work / "ms2rescore"
+        call(ms2rescore, ROOT / "bench/ms2rescore_features.py", data, peer)
+        theirs = [Pin.read(*(peer / pin.name for pin, _ in dataset.runs(data))) for dataset in DATASETS.values()]
+        rows.append(["MS2Rescore", *map(counts, theirs)])
+        peer_seconds = json.loads((peer / "seconds.json").read_text())
+        timing = "\n" + markdown(
+            ["CPU seconds", *DATASETS],
+            [
+                ["NeuroRescore, whole processes", *(f"{seconds[name]:.1f}" for name in DATASETS)],
+                ["MS2Rescore, feature generators alone", *(f"{peer_seconds[name]:.1f}" for name in DATASETS)],
+                ["ratio", *(f"{peer_seconds[name] / seconds[name]:.1f}" for name in DATASETS)],
+            ],
+        )
+    title = f"PSMs at 1 % / 5 % FDR, medians of five seeds of {consumer()}:\n\n"
+    return title + markdown(["columns", *DATASETS], rows) + timing
+
+
+def null(bin_dir: Path, data: Path, work: Path) -> str:
+    ((source, spectra),) = honesty.entrapment_search("shewanella", data, work, NULL_RANKS).runs
+    rows = []
+    for title, keep_targets in (("decoys alone", False), ("beside the real targets, so fine-tuning runs", True)):
+        path = honesty.relabelled(Pin.read(source), keep_targets).write(work / "relabelled.pin")
+        pin = Pin.read(honesty.rescored(bin_dir, path, spectra, work / "null.pin", *honesty.EVERYTHING))
+        false = honesty.former_decoys(pin)
+        aucs = honesty.label_aucs(pin, false).values()
+        passing = "" if keep_targets else null_accepted(pin)
+        rows.append([title, len(false), f"{min(aucs):.3f} to {max(aucs):.3f}", passing])
+    title = f"Null test: half of the decoy peptides of a shewanella search ({NULL_RANKS} ranks) are called targets.\n\n"
+    return title + markdown(["relabelled decoys", "rows", "AUC of our columns", "accepted at 5 %"], rows)
+
+
+def null_accepted(pin: Pin) -> str:
+    try:
+        return str(sum(q <= 0.05 for q in q_values(pin, 1).values()))
+    except RuntimeError as error:
+        return f"0 ({consumer()} stops: {str(error).strip().splitlines()[-1]})"
+
+
+def entrapment(bin_dir: Path, data: Path, work: Path) -> str:
+    rows = []
+    for name in honesty.PROTEOMES:
+        search = honesty.entrapment_search(name, data, work / name)
+        pin = rescore_all(bin_dir, search.runs, work / name / "out", "-calibration:fine_tune", "network")
+        for title, scored in (("the engine's own", pin.keeping(lambda name: False)), ("NeuroRescore", pin)):
+            passing = q_values(scored, 1)
+            shares = [honesty.false_share(scored, passing, fdr, search.foreign_share) for fdr in FDRS]
+            rows.append(
+                [name, title, *(f"{100 * share:.1f} % ({foreign} of {all_})" for all_, foreign, share in shares)]
+            )
+    title = "Entrapment, with network fine-tuning on: the estimated false share (foreign PSMs of those accepted).\n\n"
+    return title + markdown(["data", "columns", "at 1 %", "at 5 %"], rows)
+
+
+def tables(bin_dir: Path, data: Path, work: Path, ms2rescore: Path | None = None) -> str:
+    bin_dir, data, work = bin_dir.resolve(), data.resolve(), work.resolve()
+    return "\n".join(
+        [
+            identifications(bin_dir, data, work / "dda", ms2rescore),
+            null(bin_dir, data, work / "dda-null"),
+            entrapment(bin_dir, data, work / "dda-entrapment"),
+        ]
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--bin", type=Path, default=ROOT / "build/bin")
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared/data")
+    parser.add_argument("--work", type=Path, default=ROOT / "build/bench")
+    parser.add_argument("--ms2rescore", type=Path, help="the Python of an installation of MS2Rescore 3.1")
+    options = parser.parse_args()
+    print(tables(options.bin, options.data, options.work, options.ms2rescore))
+
+
+if __name__ == "__main__":
+    main()

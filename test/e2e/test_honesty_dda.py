@@ -1,0 +1,55 @@
+"""Our DDA columns must not tell a false target from a decoy. bench/dda.py reports the same tests as figures."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.stats import poisson
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "bench"))
+
+import dda_honesty as honesty
+from pins import FDRS, Pin
+
+
+@pytest.fixture(scope="module")
+def search(data, tmp_path_factory):
+    """Ten ranks give enough false matches to measure an AUC within 0.025."""
+    return honesty.entrapment_search("shewanella", data, tmp_path_factory.mktemp("search"), ranks=10)
+
+
+@pytest.mark.parametrize("keep_targets", [False, True])
+def test_no_column_tells_relabelled_decoys_apart(bin_dir, search, tmp_path, keep_targets):
+    ((source, spectra),) = search.runs
+    path = honesty.relabelled(Pin.read(source), keep_targets).write(tmp_path / "relabelled.pin")
+    pin = Pin.read(honesty.rescored(bin_dir, path, spectra, tmp_path / "out.pin", "-columns", "all"))
+    false = honesty.former_decoys(pin)
+    aucs = honesty.label_aucs(pin, false)
+    assert len(false) > 3000 and len(aucs) > 10
+    assert {name: auc for name, auc in aucs.items() if abs(auc - 0.5) > 0.025} == {}
+
+
+def competed(pin, column):
+    """q-values by SpecId, from target-decoy competition on one column."""
+    best = {}
+    for score, row in sorted(zip(pin.column(column), pin.rows, strict=True), key=lambda pair: pair[0]):
+        best[row[2]] = (score, row)
+    rows = [row for _, row in sorted(best.values(), key=lambda pair: -pair[0])]
+    targets = np.cumsum([row[1] == "1" for row in rows])
+    rates = (np.arange(len(rows)) + 2 - targets) / np.maximum(targets, 1)
+    q_values = np.minimum.accumulate(rates[::-1])[::-1]
+    return {row[0]: q for row, q in zip(rows, q_values, strict=True) if row[1] == "1"}
+
+
+def test_foreign_peptides_look_like_decoys_after_fine_tuning(bin_dir, search, tmp_path):
+    """Our strongest column decides alone, so no score of the engine can hide a bias in it."""
+    ((source, spectra),) = search.runs
+    pin = Pin.read(honesty.rescored(bin_dir, source, spectra, tmp_path / "out.pin", *honesty.EVERYTHING))
+    aucs = honesty.label_aucs(pin, [row for row in pin.rows if honesty.is_foreign(pin, row)])
+    assert {name: auc for name, auc in aucs.items() if abs(auc - 0.5) > 0.035} == {}
+    passing = competed(pin, "nt_match_likelihood")
+    for fdr in FDRS:
+        accepted, foreign, _ = honesty.false_share(pin, passing, fdr, search.foreign_share)
+        expected = fdr * accepted / (1 + 1 / search.foreign_share)
+        assert accepted > 250 and foreign <= poisson.ppf(0.995, expected)
