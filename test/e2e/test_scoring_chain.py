@@ -1,4 +1,4 @@
-"""The three single-purpose tools, chained on a real DIA run, against NeuroRescore and into PyProphet."""
+"""The three single-purpose tools, chained on DIA runs, against NeuroRescore and into PyProphet."""
 
 import shutil
 import sqlite3
@@ -16,30 +16,38 @@ def our_columns(osw):
 
 
 @pytest.fixture(scope="module")
-def apply(tool, data, tmp_path_factory):
-    """apply(*tools) runs them one after another on the HeLa slice, and returns the last output."""
+def apply(tool, tmp_path_factory):
+    """apply(osw, spectra, *tools) runs them one after another, and returns the last output."""
 
-    def run_tools(*names):
-        folder = tmp_path_factory.mktemp("chain")
-        source = data / "dia/hela/hela_44s.osw"
+    def run_tools(source, spectra, *names):
+        out = tmp_path_factory.mktemp("chain") / "run.osw"
         for name in names:
-            tool(name, "-in", source, "-spectra", data / "dia/hela/hela_44s.demux.mzML", "-out", folder / "run.osw")
-            source = folder / "run.osw"
-        return source
+            tool(name, "-in", source, "-spectra", spectra, "-out", out)
+            source = out
+        return out
 
     return run_tools
 
 
 @pytest.fixture(scope="module")
-def chained(apply):
-    return apply(*TOOLS)
+def hela(data):
+    return data / "dia/hela/hela_44s.osw", data / "dia/hela/hela_44s.demux.mzML"
 
 
-def test_either_order_gives_the_complete_columns_of_neurorescore(apply, chained):
+@pytest.fixture(scope="module")
+def chained(apply, hela):
+    return apply(*hela, *TOOLS)
+
+
+def test_the_chain_gives_the_complete_columns_of_neurorescore(apply, hela, chained):
     names, rows = our_columns(chained)
     assert len(rows) == 14952 and all(isinstance(value, float) for row in rows for value in row)
-    assert our_columns(apply(*reversed(TOOLS))) == (names, rows)
-    assert our_columns(apply("NeuroRescore")) == (names, rows)
+    assert our_columns(apply(*hela, "NeuroRescore")) == (names, rows)
+
+
+def test_neither_another_order_nor_a_second_call_changes_a_column(apply, small_run):
+    run = small_run / "run.osw", small_run / "run.mzML"
+    assert our_columns(apply(*run, *reversed(TOOLS), TOOLS[0])) == our_columns(apply(*run, "NeuroRescore"))
 
 
 def test_pyprophet_uses_every_row_and_column(chained, pyprophet, tmp_path):

@@ -93,6 +93,18 @@ def test_a_tiny_input_with_unscorable_rows_keeps_rows_and_columns(tool, shewanel
     assert len(scored) == 30 and target == decoy
 
 
+def test_a_damaged_run_stops_the_job_unless_it_may_be_skipped(tool, data, tmp_path):
+    good, bad = sorted((data / "dda/hek293").glob("*.pin"))[2:]
+    pin, cut, out = tmp_path / "both.pin", tmp_path / f"{bad.stem}.mzML", tmp_path / "out.pin"
+    pin.write_text(good.read_text() + bad.read_text().split("\n", 1)[1])
+    cut.write_bytes(bad.with_suffix(".mzML").read_bytes()[:500_000])
+    options = ["-in", pin, "-spectra", good.with_suffix(".mzML"), cut, "-out", out]
+    assert cut.name in tool("NeuroRescore", *options, expect=3)
+    assert not out.exists()
+    assert "185 targets and 49 decoys (run skipped)" in tool("NeuroRescore", *options, "-skip_bad_runs")
+    assert len(read_table(out)) == 208 + 234
+
+
 def test_a_presence_only_model(tool, data, shewanella, tmp_path):
     options = ["-in", shewanella[0], "-spectra", shewanella[1], "-model", data / "reference/alphafrag.safetensors"]
     tool("FragPresencePredictor", *options, "-out", tmp_path / "presence.pin")
