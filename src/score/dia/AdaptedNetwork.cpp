@@ -4,9 +4,9 @@
 #include <cmath>
 #include <limits>
 
+#include "base/Statistics.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
-#include "score/dia/Statistics.h"
 
 namespace neurotopp::dia {
 namespace {
@@ -40,7 +40,7 @@ std::optional<coelution::TargetMixture> estimateMixture(const std::vector<Labell
     if (!group.target) decoys.push_back(group.score);
   }
   if (decoys.size() < kFewestConfident) return {};
-  const float middle = median(decoys);
+  const float middle = medianOf(decoys);
   const auto low = std::count_if(groups.begin(), groups.end(), [&](auto g) { return g.target && g.score < middle; });
   const float targets = static_cast<float>(groups.size() - decoys.size()) / static_cast<float>(decoys.size());
   const float absent =

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 
+#include "base/Statistics.h"
 #include "neurotopp/base/Parallel.h"
-#include "score/dia/Statistics.h"
 
 namespace neurotopp::dia {
 namespace {
@@ -36,11 +35,8 @@ std::optional<CrossFittedXic> CrossFittedXic::train(const std::vector<TrainingGr
   parallelFor(kXicFolds, [&](std::size_t fold) {
     const auto network = coelution::AlphaXic::train(examples[fold], epochs, seed, device);
     const std::vector<float> odds = network.predict(decoys[fold]);
-    const auto count = static_cast<float>(odds.size());
-    const float mean = std::accumulate(odds.begin(), odds.end(), 0.0F) / count;
-    float squares = 0;
-    for (const float value : odds) squares += square(value - mean);
-    trained[fold] = Fold{network, mean, std::max(1e-3F, std::sqrt(squares / count))};
+    trained[fold] = Fold{network, static_cast<float>(meanOf(odds)),
+                         std::max(1e-3F, static_cast<float>(std::sqrt(covarianceOf(odds, odds))))};
   });
   CrossFittedXic result;
   for (const auto& fold : trained) result.folds_.push_back(*fold);

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "score/dia/Statistics.h"
+#include "score/dia/Shapes.h"
 
 namespace neurotopp::dia {
 namespace {

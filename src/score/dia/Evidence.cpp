@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "score/dia/Statistics.h"
+#include "score/dia/Shapes.h"
 
 namespace neurotopp::dia {
 namespace {

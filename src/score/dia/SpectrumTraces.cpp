@@ -8,7 +8,7 @@
 #include "neurotopp/base/Parallel.h"
 #include "score/dia/Background.h"
 #include "score/dia/PeakIndex.h"
-#include "score/dia/Statistics.h"
+#include "score/dia/Shapes.h"
 #include "score/dia/Traces.h"
 #include "score/dia/WindowLayout.h"
 

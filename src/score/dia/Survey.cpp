@@ -5,7 +5,8 @@
 #include <numeric>
 #include <tuple>
 
-#include "score/dia/Statistics.h"
+#include "base/Statistics.h"
+#include "score/dia/Shapes.h"
 
 namespace neurotopp::dia {
 namespace {
@@ -24,9 +25,9 @@ bool convincing(const Elution& elution) {
 
 MassAccuracy accuracyOf(std::vector<float> errors) {
   if (errors.size() < kFewestToLearnFrom) return {};
-  const float bias = median(errors);
+  const float bias = medianOf(errors);
   for (float& error : errors) error = std::abs(error - bias);
-  return {bias, std::clamp(1.4826F * median(errors), 0.03F, 0.5F)};
+  return {bias, std::clamp(1.4826F * medianOf(errors), 0.03F, 0.5F)};
 }
 
 }  // namespace
@@ -39,7 +40,7 @@ double widthFromBorders(const RunEvidence& run) {
     const double width = run.table.candidates[row].rightRt - run.table.candidates[row].leftRt;
     if (width > 0 && std::isfinite(width)) widths.push_back(static_cast<float>(width));
   }
-  return widths.empty() ? kCommonWidth : median(widths) / kWidthsBetweenBorders;
+  return widths.empty() ? kCommonWidth : medianOf(widths) / kWidthsBetweenBorders;
 }
 
 Survey::Survey(const RunEvidence& run, const TraceSource& source, Progress* progress)
@@ -97,7 +98,7 @@ void Survey::learnFromClaimants() {
   std::vector<float> strengths;
   strengths.reserve(claimants_.size());
   for (const Claimant& claimant : claimants_) strengths.push_back(strengths_[claimant.position]);
-  const float typical = median(strengths);
+  const float typical = medianOf(strengths);
 
   std::vector<float> widths;
   std::vector<float> fragmentErrors;
@@ -108,7 +109,7 @@ void Survey::learnFromClaimants() {
     fragmentErrors.push_back(claimant.fragmentError);
     if (!std::isnan(claimant.precursorError)) precursorErrors.push_back(claimant.precursorError);
   }
-  peakWidth_ = median(widths);
+  peakWidth_ = medianOf(widths);
   fragmentAccuracy_ = accuracyOf(fragmentErrors);
   precursorAccuracy_ = accuracyOf(precursorErrors);
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "score/dia/Statistics.h"
+#include "base/Statistics.h"
 
 namespace neurotopp::dia {
 
@@ -20,7 +20,7 @@ WindowLayout::WindowLayout(const SpectrumStore& store) : store_(store), overlapp
     const double duration = store.spectra()[scans.back()].rt - store.spectra()[scans.front()].rt;
     if (duration > 0) cycles.push_back(static_cast<float>(duration / static_cast<double>(scans.size() - 1)));
   }
-  if (!cycles.empty()) cycleTime_ = median(cycles);
+  if (!cycles.empty()) cycleTime_ = medianOf(cycles);
 }
 
 bool WindowLayout::holds(int window, double precursorMz, double mobility) const {

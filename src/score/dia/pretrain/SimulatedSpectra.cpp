@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "score/dia/Elution.h"
-#include "score/dia/Statistics.h"
+#include "score/dia/Shapes.h"
 #include "score/dia/pretrain/Simulation.h"
 
 namespace neurotopp::dia {

@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "score/dia/PeakIndex.h"
-#include "score/dia/Statistics.h"
+#include "score/dia/Shapes.h"
 #include "score/dia/WindowLayout.h"
 
 namespace neurotopp::dia {

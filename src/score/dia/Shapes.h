@@ -1,5 +1,5 @@
 /// @file
-/// Small statistics that the DIA scores share.
+/// Peak shapes, and how alike two traces are.
 #pragma once
 
 #include <algorithm>
@@ -8,13 +8,6 @@
 #include <vector>
 
 namespace neurotopp::dia {
-
-/// The upper median of at least one value.
-inline float median(std::vector<float> values) {
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
-}
 
 inline float square(float value) {
   return value * value;
