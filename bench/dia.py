@@ -1,0 +1,76 @@
+"""The DIA tables of docs/identifications.md: precursors with each group of columns, the null test and entrapment."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import dia_honesty as honesty
+from dda import markdown
+from osws import accepted, keeping, q_values, rescored
+from pins import FDRS
+
+GROUPS: dict[str, Callable[[str], bool]] = {
+    "OpenSWATH's own": lambda name: False,
+    "+ `frag_score`, `_b`, `_y` (Alpha-Frag)": lambda name: name.startswith("frag_score"),
+    "+ `xic_alpha` (Alpha-XIC)": lambda name: name == "xic_alpha",
+    "+ `xic_pss` (Avant-garde)": lambda name: name == "xic_pss",
+    "+ all presence and intensity columns": lambda name: name.startswith(("frag_", "spec_")),
+    "+ `rt_distance`": lambda name: name == "rt_distance",
+    "+ plain co-elution columns": lambda name: name.startswith("coel_") and not name.startswith("coel_net"),
+    "+ the co-elution network": lambda name: name.startswith("coel_net"),
+    "+ all of XICCoelutionScorer": lambda name: name.startswith(("coel_", "xic_")),
+    "**NeuroRescore**": lambda name: True,
+}
+
+
+def identifications(bin_dir: Path, hela: Path, work: Path, repeats: int) -> str:
+    scored = rescored(bin_dir, hela / "hela_44s.osw", hela / "hela_44s.demux.mzML", work / "all.osw")
+    counts = {title: accepted(keeping(scored, work / "part.osw", wanted), repeats) for title, wanted in GROUPS.items()}
+    staggered = rescored(bin_dir, hela / "hela_44s.osw", hela / "hela_44s.staggered.mzML", work / "staggered.osw")
+    counts["NeuroRescore on the staggered spectra, as measured"] = accepted(staggered, repeats)
+    without = next(iter(counts.values()))
+    rows = [
+        [title, *(f"{n} ({100 * (n / base - 1):+.0f} %)" for n, base in zip(row, without, strict=True))]
+        for title, row in counts.items()
+    ]
+    title = f"Precursors in the HeLa slice, medians of {repeats} runs of PyProphet:\n\n"
+    return title + markdown(["columns", "at 1 % FDR", "at 5 % FDR"], rows)
+
+
+def auc_range(aucs: dict[str, float]) -> str:
+    return f"{min(aucs.values()):.3f} to {max(aucs.values()):.3f}"
+
+
+def null(bin_dir: Path, hela: Path, work: Path) -> str:
+    source = honesty.relabelled(hela / "hela_44s.osw", work / "relabelled.osw")
+    scored = rescored(bin_dir, source, hela / "hela_44s.demux.mzML", work / "null.osw", *honesty.EVERYTHING)
+    rows, aucs = honesty.label_aucs(scored)
+    title = "Null test: the HeLa decoys alone, with half of their sequences called targets.\n\n"
+    header = ["peak groups", "AUC of our columns", "accepted at 1 %", "accepted at 5 %"]
+    return title + markdown(header, [[rows, auc_range(aucs), *accepted(scored, 1)]])
+
+
+def entrapment(bin_dir: Path, data: Path, work: Path) -> str:
+    rows = []
+    for decoys in honesty.DECOY_KINDS:
+        plain = honesty.entrapment_run(bin_dir, data, work / decoys, decoys)
+        spectra = data / "dia/hela/hela_44s.demux.mzML"
+        scored = rescored(bin_dir, plain, spectra, work / decoys / "scored.osw", *honesty.EVERYTHING)
+        foreign = honesty.foreign_precursors(scored)
+        aucs = auc_range(honesty.label_aucs(scored, foreign)[1])
+        for title, osw, auc in (("OpenSWATH's own", plain, ""), ("NeuroRescore", scored, aucs)):
+            passing = q_values(osw)
+            counts = [honesty.entrapped(passing, foreign, fdr) for fdr in FDRS]
+            rows.append([decoys, title, *(f"{200 * n / max(of, 1):.1f} % ({n} of {of})" for of, n in counts), auc])
+    title = "Entrapment, with network fine-tuning on: the estimated false share (foreign precursors of those accepted).\n\n"
+    return title + markdown(["decoys", "columns", "at 1 %", "at 5 %", "AUC, foreign targets against their decoys"], rows)
+
+
+def tables(bin_dir: Path, data: Path, work: Path, repeats: int = 5) -> str:
+    hela = data / "dia/hela"
+    return "\n".join(
+        [
+            identifications(bin_dir, hela, work / "dia", repeats),
+            null(bin_dir, hela, work / "dia-null"),
+            entrapment(bin_dir, data, work / "dia-entrapment"),
+        ]
+    )

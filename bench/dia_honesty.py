@@ -1,0 +1,112 @@
+"""Tests of whether NeuroRescore's DIA columns can tell an absent target from a decoy. They must not."""
+
+import bisect
+import random
+import re
+import zlib
+from pathlib import Path
+
+from osws import PEPTIDES, PREFIX, edited, extracted, our_columns, query
+from pins import call, proteins_of
+from sklearn.metrics import roc_auc_score
+
+FOREIGN = "FOREIGN"
+EVERYTHING = ("-columns", "all", "-calibration:fine_tune", "network")
+DECOY_KINDS = ("copied", "predicted")
+
+# Rough masses are enough to give foreign peptides the m/z distribution of the real ones.
+RESIDUES = dict(
+    zip(
+        "GASPVTLINDQKEMHFRCYW",
+        (57, 71, 87, 97, 99, 101, 113, 113, 114, 115, 128, 128, 129, 131, 137, 147, 156, 160, 163, 186),
+        strict=True,
+    )
+)
+
+
+def relabelled(osw: Path, out: Path) -> Path:
+    """Keeps the decoys alone, and calls half of their sequences targets."""
+    script = f"""
+        DELETE FROM FEATURE WHERE PRECURSOR_ID IN (SELECT ID FROM PRECURSOR WHERE DECOY = 0);
+        DELETE FROM FEATURE_MS2 WHERE FEATURE_ID NOT IN (SELECT ID FROM FEATURE);
+        DELETE FROM PRECURSOR WHERE DECOY = 0;
+        UPDATE PRECURSOR SET DECOY = 0 WHERE ID IN (SELECT p.ID FROM {PEPTIDES} WHERE odd(q.UNMODIFIED_SEQUENCE));"""
+    return edited(osw, out, script, odd=lambda sequence: zlib.crc32(sequence.encode()) % 2)
+
+
+def with_shifted_decoys(osw: Path, out: Path) -> Path:
+    """Moves the decoys' fragments 20 Th from those of their sequence, as OpenSWATH's `shift` method does."""
+    return edited(osw, out, "UPDATE TRANSITION SET PRODUCT_MZ = PRODUCT_MZ + 20 WHERE DECOY = 1")
+
+
+def label_aucs(osw: Path, precursors: set[int] | None = None) -> tuple[int, dict[str, float]]:
+    """The number of peak groups of these precursors, all absent, and how well each of our columns tells their labels."""
+    names = our_columns(osw)
+    sql = f"""SELECT p.ID, 1 - p.DECOY, {", ".join(PREFIX + name for name in names)} FROM FEATURE_MS2 m
+              JOIN FEATURE f ON f.ID = m.FEATURE_ID JOIN PRECURSOR p ON p.ID = f.PRECURSOR_ID"""
+    _, labels, *columns = zip(*(r for r in query(osw, sql) if precursors is None or r[0] in precursors), strict=True)
+    return len(labels), {name: float(roc_auc_score(labels, x)) for name, x in zip(names, columns, strict=True)}
+
+
+def rough_mass(sequence: str) -> int:
+    return sum(RESIDUES[residue] for residue in sequence)
+
+
+def entrapment_peptides(data: Path, lowest_mz: float, highest_mz: float) -> list[tuple[str, int, str]]:
+    """The HeLa library's targets, and for each a Shewanella peptide of its charge and about its mass."""
+    sql = f"""SELECT q.MODIFIED_SEQUENCE, q.UNMODIFIED_SEQUENCE, p.CHARGE FROM {PEPTIDES}
+              WHERE p.DECOY = 0 AND p.PRECURSOR_MZ BETWEEN ? AND ? ORDER BY p.ID"""
+    real = query(data / "dia/hela/hela_44s.osw", sql, lowest_mz, highest_mz)
+
+    def peptides(name: str) -> set[str]:
+        proteins = (sequence for _, sequence in proteins_of(data / f"fasta/{name}.fasta.gz"))
+        return {peptide for protein in proteins for peptide in re.findall("[^KR]{6,29}[KR]", protein)}
+
+    human = {peptide.replace("I", "L") for peptide in peptides("human_partial") | {row[1] for row in real}}
+    usable = (p for p in peptides("shewanella") if p.replace("I", "L") not in human and set(p) <= set(RESIDUES))
+    foreign = sorted((rough_mass(peptide), peptide) for peptide in usable)
+    dice = random.Random(1)
+    rows = []
+    for modified, sequence, charge in real:
+        near = bisect.bisect(foreign, (rough_mass(sequence), "")) + dice.randint(-200, 200)
+        _, peptide = foreign.pop(min(max(near, 0), len(foreign) - 1))
+        rows += [(modified, charge, "HUMAN"), (peptide.replace("C", "C(UniMod:4)"), charge, FOREIGN)]
+    return rows
+
+
+def entrapment_run(
+    bin_dir: Path, data: Path, work: Path, decoys: str, mzs: tuple[float, float] = (0, 2000), *options: object
+) -> Path:
+    """Searches the HeLa slice with a predicted library of real and foreign peptides. Returns the unscored osw.
+
+    `copied` decoys come from OpenSwathDecoyGenerator and copy their target's assay; `predicted` ones have their own.
+    """
+    work.mkdir(parents=True, exist_ok=True)
+    rows = ["peptide\tcharge\tprotein", *("\t".join(map(str, row)) for row in entrapment_peptides(data, *mzs))]
+    (work / "peptides.tsv").write_text("\n".join(rows) + "\n")
+    predict = (bin_dir / "SpectrumPredictor", "-in", work / "peptides.tsv", "-out")
+    library = work / "library.pqp"
+    if decoys == "predicted":
+        call(*predict, library)
+    else:
+        call(*predict, work / "targets.pqp", "-library:decoys", "none")
+        generated = work / "generated.pqp"
+        generated.unlink(missing_ok=True)
+        # Unlike `shuffle`, which is seeded from the clock, this method gives the same decoys every time.
+        call("OpenSwathDecoyGenerator", "-in", work / "targets.pqp", "-out", generated, "-method", "pseudo-reverse")
+        links = [("TRANSITION_PRECURSOR", "TRANSITION"), ("PRECURSOR_PEPTIDE", "PRECURSOR"), ("PEPTIDE_PROTEIN", "PEPTIDE")]
+        edited(generated, library, "".join(f"CREATE INDEX {t} ON {t}_MAPPING ({key}_ID);" for t, key in links))
+    return extracted(library, data / "dia/hela/hela_44s.demux.mzML", work / "run.osw", *options)
+
+
+def foreign_precursors(osw: Path) -> set[int]:
+    """The foreign targets and their decoys."""
+    sql = f"""SELECT p.ID FROM {PEPTIDES} JOIN PEPTIDE_PROTEIN_MAPPING m ON m.PEPTIDE_ID = q.ID
+              JOIN PROTEIN r ON r.ID = m.PROTEIN_ID WHERE r.PROTEIN_ACCESSION LIKE ?"""
+    return {row[0] for row in query(osw, sql, f"%{FOREIGN}%")}
+
+
+def entrapped(q_values: dict[int, float], foreign: set[int], fdr: float) -> tuple[int, int]:
+    """Accepted precursors, and the foreign ones among them. Twice the second estimates all the false ones."""
+    passing = {precursor for precursor, q in q_values.items() if q <= fdr}
+    return len(passing), len(passing & foreign)
