@@ -1,9 +1,10 @@
 """Tests of whether NeuroRescore's DIA columns can tell an absent target from a decoy. They must not."""
 
 import bisect
-import random
+import csv
 import re
 import zlib
+from collections import defaultdict
 from pathlib import Path
 
 from osws import PEPTIDES, PREFIX, edited, extracted, our_columns, query
@@ -13,6 +14,8 @@ from sklearn.metrics import roc_auc_score
 FOREIGN = "FOREIGN"
 EVERYTHING = ("-columns", "all", "-calibration:fine_tune", "network")
 DECOY_KINDS = ("copied", "predicted")
+
+MASS_BAND = 100
 
 # Rough masses are enough to give foreign peptides the m/z distribution of the real ones.
 RESIDUES = dict(
@@ -52,25 +55,48 @@ def rough_mass(sequence: str) -> int:
     return sum(RESIDUES[residue] for residue in sequence)
 
 
-def entrapment_peptides(data: Path, lowest_mz: float, highest_mz: float) -> list[tuple[str, int, str]]:
-    """The HeLa library's targets, and for each a Shewanella peptide of its charge and about its mass."""
+def tryptic_peptides(fasta: Path) -> set[str]:
+    peptides = (peptide for _, protein in proteins_of(fasta) for peptide in re.findall("[^KR]*[KR]", protein))
+    return {peptide for peptide in peptides if 7 <= len(peptide) <= 30 and set(peptide) <= set(RESIDUES)}
+
+
+def alkylated(sequence: str) -> str:
+    return sequence.replace("C", "C(UniMod:4)")
+
+
+def predicted_irts(bin_dir: Path, sequences: set[str], work: Path) -> dict[str, float]:
+    (work / "pool.tsv").write_text("peptide\tcharge\n" + "".join(f"{alkylated(s)}\t2\n" for s in sorted(sequences)))
+    call(bin_dir / "SpectrumPredictor", "-in", work / "pool.tsv", "-out_table", work / "pool-predicted.tsv")
+    with (work / "pool-predicted.tsv").open(newline="") as lines:
+        rows = csv.DictReader(lines, delimiter="\t")
+        return {row["peptide"].replace("[Carbamidomethyl]", ""): float(row["irt"]) for row in rows}
+
+
+def entrapment_peptides(bin_dir: Path, data: Path, work: Path, mzs: tuple[float, float]) -> list[tuple[str, int, str]]:
+    """The HeLa library's targets, and for each a Shewanella peptide of its charge and about its mass and RT.
+
+    That library holds peptides that may elute in the slice. Foreign ones that could not would be too easy to reject.
+    """
     sql = f"""SELECT q.MODIFIED_SEQUENCE, q.UNMODIFIED_SEQUENCE, p.CHARGE FROM {PEPTIDES}
               WHERE p.DECOY = 0 AND p.PRECURSOR_MZ BETWEEN ? AND ? ORDER BY p.ID"""
-    real = query(data / "dia/hela/hela_44s.osw", sql, lowest_mz, highest_mz)
+    real = query(data / "dia/hela/hela_44s.osw", sql, *mzs)
+    sequences = {sequence for _, sequence, _ in real}
+    human = {s.replace("I", "L") for s in tryptic_peptides(data / "fasta/human_partial.fasta.gz") | sequences}
+    foreign = {s for s in tryptic_peptides(data / "fasta/shewanella.fasta.gz") if s.replace("I", "L") not in human}
+    bands = {rough_mass(sequence) // MASS_BAND for sequence in sequences}
+    foreign = {sequence for sequence in foreign if rough_mass(sequence) // MASS_BAND in bands}
+    irts = predicted_irts(bin_dir, sequences | foreign, work)
 
-    def peptides(name: str) -> set[str]:
-        proteins = (sequence for _, sequence in proteins_of(data / f"fasta/{name}.fasta.gz"))
-        return {peptide for protein in proteins for peptide in re.findall("[^KR]{6,29}[KR]", protein)}
-
-    human = {peptide.replace("I", "L") for peptide in peptides("human_partial") | {row[1] for row in real}}
-    usable = (p for p in peptides("shewanella") if p.replace("I", "L") not in human and set(p) <= set(RESIDUES))
-    foreign = sorted((rough_mass(peptide), peptide) for peptide in usable)
-    dice = random.Random(1)
+    pools = defaultdict(list)
+    for sequence in sorted(foreign, key=lambda sequence: (irts[sequence], sequence)):
+        pools[rough_mass(sequence) // MASS_BAND].append(sequence)
     rows = []
     for modified, sequence, charge in real:
-        near = bisect.bisect(foreign, (rough_mass(sequence), "")) + dice.randint(-200, 200)
-        _, peptide = foreign.pop(min(max(near, 0), len(foreign) - 1))
-        rows += [(modified, charge, "HUMAN"), (peptide.replace("C", "C(UniMod:4)"), charge, FOREIGN)]
+        if pool := pools[rough_mass(sequence) // MASS_BAND]:
+            after = bisect.bisect(pool, irts[sequence], key=irts.__getitem__)
+            nearest = min(pool[max(after - 1, 0) : after + 1], key=lambda other: abs(irts[other] - irts[sequence]))
+            pool.remove(nearest)
+            rows += [(modified, charge, "HUMAN"), (alkylated(nearest), charge, FOREIGN)]
     return rows
 
 
@@ -82,7 +108,7 @@ def entrapment_run(
     `copied` decoys come from OpenSwathDecoyGenerator and copy their target's assay; `predicted` ones have their own.
     """
     work.mkdir(parents=True, exist_ok=True)
-    rows = ["peptide\tcharge\tprotein", *("\t".join(map(str, row)) for row in entrapment_peptides(data, *mzs))]
+    rows = ["peptide\tcharge\tprotein", *("\t".join(map(str, row)) for row in entrapment_peptides(bin_dir, data, work, mzs))]
     (work / "peptides.tsv").write_text("\n".join(rows) + "\n")
     predict = (bin_dir / "SpectrumPredictor", "-in", work / "peptides.tsv", "-out")
     library = work / "library.pqp"
