@@ -7,6 +7,9 @@ namespace neurotopp::dia {
 namespace {
 
 constexpr float kWeakestIon = 0.01F;
+/// Shorter ions are in most DIA scans, whoever elutes, and in amounts that follow the residues of real peptides: they
+/// would favour an absent target over a decoy.
+constexpr int kShortestIon = 3;
 constexpr float kUnpredictedFragment = 0.1F;  // What to expect of a library fragment outside the ion layout.
 constexpr std::size_t kMaxLibraryIons = 24;
 constexpr std::size_t kMaxTracedIons = 64;
@@ -67,8 +70,9 @@ std::vector<TracedIon> chooseIons(const Analyte& analyte, const Prediction* pred
 
   std::vector<TracedIon> further;
   for (std::size_t i = 0; i < mzs.size(); ++i) {
-    if (mzs[i] > 0 && prediction->intensity[i] >= kWeakestIon && measurable(mzs[i])) {
-      further.push_back({mzs[i], prediction->intensity[i], ionAt(i, length)});
+    const Ion ion = ionAt(i, length);
+    if (mzs[i] > 0 && ion.ordinal >= kShortestIon && prediction->intensity[i] >= kWeakestIon && measurable(mzs[i])) {
+      further.push_back({mzs[i], prediction->intensity[i], ion});
     }
   }
   std::stable_sort(further.begin(), further.end(), strongerIon);

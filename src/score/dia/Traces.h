@@ -88,8 +88,9 @@ TraceSpan traceSpan(const Candidate& candidate, double peakWidth);
 /// The library's strongest fragments, with the library's intensities.
 std::vector<TracedIon> libraryIons(const Analyte& analyte);
 
-/// The library's fragments of known m/z, then every further ion that is predicted at 1 % of the strongest or more,
-/// strongest first. `prediction` may be null. `measurable` says which of the further ions are worth following.
+/// The library's fragments of known m/z, then every further ion of three or more residues that is predicted at 1 % of
+/// the strongest or more, strongest first. `prediction` may be null. `measurable` says which of the further ions are
+/// worth following.
 std::vector<TracedIon> chooseIons(const Analyte& analyte, const Prediction* prediction, const MassTolerance& tolerance,
                                   const std::function<bool(double mz)>& measurable);
 

@@ -9,8 +9,8 @@
 namespace neurotopp::dia {
 
 struct Pretraining {
-  int runs = 400;
-  int epochs = 8;
+  int runs = 300;
+  int epochs = 10;
   std::uint64_t seed = 1;
 };
 

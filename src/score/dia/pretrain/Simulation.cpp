@@ -4,7 +4,6 @@
 #include <limits>
 #include <map>
 #include <numeric>
-#include <optional>
 
 #include "score/dia/PeakIndex.h"
 #include "score/dia/Shapes.h"
@@ -59,15 +58,23 @@ std::vector<double> pickApexes(const Analyte& analyte, const PeakIndex& index, c
   return apexes;
 }
 
-/// The peak group that stands for the peptide: its own if it is present and was found, or else one of the tallest.
-std::optional<double> chooseApex(const SimulatedPeptide& peptide, const std::vector<double>& apexes, double peakWidth,
-                                 Dice& dice) {
+struct PickedPeak {
+  double apex;
+  bool right;
+};
+
+/// For an absent peptide one of its tallest peaks. For a present one its own, if that was found, and at times another.
+std::vector<PickedPeak> choosePeaks(const SimulatedPeptide& peptide, const std::vector<double>& apexes,
+                                    double peakWidth, Dice& dice) {
   if (apexes.empty()) return {};
-  if (peptide.abundance == 0) return apexes[dice.below(std::min<std::size_t>(apexes.size(), 2))];
-  for (const double apex : apexes) {
-    if (std::abs(apex - peptide.apex) < 0.8 * peakWidth) return apex;
-  }
-  return {};
+  if (peptide.abundance == 0) return {{apexes[dice.below(std::min<std::size_t>(apexes.size(), 2))], false}};
+  std::vector<PickedPeak> peaks;
+  const auto distance = [&](double apex) { return std::abs(apex - peptide.apex) / peakWidth; };
+  const auto own = std::find_if(apexes.begin(), apexes.end(), [&](double apex) { return distance(apex) < 0.8; });
+  const auto other = std::find_if(apexes.begin(), apexes.end(), [&](double apex) { return distance(apex) > 2; });
+  if (own != apexes.end()) peaks.push_back({*own, true});
+  if (other != apexes.end() && dice.chance(0.1)) peaks.push_back({*other, false});
+  return peaks;
 }
 
 /// Whether an absent peptide is so like a present one that no spectrum could tell them apart.
@@ -107,8 +114,9 @@ SimulationSettings SimulationSettings::random(Dice& dice) {
   settings.noisePeaks = dice.logUniform(20, 1500);
   settings.intensityNoise = dice.uniform(0.05, 0.35);
   settings.ms1Response = dice.logUniform(0.2, 8);
-  settings.massErrorPpm = dice.logUniform(1, 10);
-  settings.tolerancePpm = settings.massErrorPpm * dice.logUniform(3, 10);
+  const bool coarse = dice.chance(0.06);
+  settings.massErrorPpm = coarse ? dice.logUniform(10, 100) : dice.logUniform(1, 10);
+  settings.tolerancePpm = settings.massErrorPpm * dice.logUniform(2.5, coarse ? 5 : 10);
   settings.predictionError = dice.uniform(0.3, 1);
   settings.libraryError = dice.uniform(0.2, 1.3);
   settings.listedShare = dice.uniform(0.15, 0.7);
@@ -134,19 +142,19 @@ SimulatedRun simulateRun(const SimulationSettings& settings, Dice& dice) {
     const WindowSet windows = layout.windowsOf(peptide.mz, kUnknown);
     const PeakIndex& index =
         indexes.try_emplace(windows, *run.spectra, layout.scansOf(windows), 0, settings.cycles).first->second;
-    const auto apex =
-        chooseApex(peptide, pickApexes(analyte, index, run.tolerance, settings.peakWidth), settings.peakWidth, dice);
-    if (!apex) return;
-    Candidate candidate;
-    candidate.analyte = candidate.group = static_cast<std::uint32_t>(run.rows.size());
-    candidate.rt = *apex;
-    candidate.leftRt = *apex - 1.25 * settings.peakWidth * dice.logNormal(0.3);
-    candidate.rightRt = *apex + 1.25 * settings.peakWidth * dice.logNormal(0.3);
-    run.rows.push_back(candidate.analyte);
-    run.table.candidates.push_back(candidate);
+    const std::vector<double> apexes = pickApexes(analyte, index, run.tolerance, settings.peakWidth);
+    for (const PickedPeak& peak : choosePeaks(peptide, apexes, settings.peakWidth, dice)) {
+      Candidate candidate;
+      candidate.analyte = candidate.group = static_cast<std::uint32_t>(run.table.analytes.size());
+      candidate.rt = peak.apex;
+      candidate.leftRt = peak.apex - 1.25 * settings.peakWidth * dice.logNormal(0.3);
+      candidate.rightRt = peak.apex + 1.25 * settings.peakWidth * dice.logNormal(0.3);
+      run.rows.push_back(static_cast<std::uint32_t>(run.rows.size()));
+      run.table.candidates.push_back(candidate);
+      run.present.push_back(peak.right);
+    }
     run.table.analytes.push_back(std::move(analyte));
     run.predictions.push_back({true, {}, peptide.predicted, 0});
-    run.present.push_back(peptide.abundance > 0);
   };
 
   // A peptide whose strongest fragment barely passes the detection limit is background, not something to find.

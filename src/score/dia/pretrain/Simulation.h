@@ -81,10 +81,10 @@ std::unique_ptr<MemoryStore> recordSpectra(const SimulationSettings& settings,
 
 struct SimulatedRun {
   std::unique_ptr<MemoryStore> spectra;
-  CandidateTable table;  ///< One peak group for each analyte. Half of the absent ones are decoys.
+  CandidateTable table;  ///< Half of the absent analytes are decoys.
   std::vector<std::uint32_t> rows;
   std::vector<Prediction> predictions;
-  std::vector<bool> present;  ///< For each row.
+  std::vector<bool> present;  ///< For each row: its analyte elutes there.
   MassTolerance tolerance;
 
   RunEvidence evidence() const { return {table, rows, spectra.get(), predictions, tolerance, {}, 1}; }
