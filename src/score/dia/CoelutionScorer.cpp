@@ -28,11 +28,22 @@ struct CoelutionColumn {
   const char* meaning;
   float (*value)(const GroupScores&);
   bool extra = false;
+  float neutral = 0;
 };
 
+constexpr float kOddsOfNoSignal = -5;
+
+/// A linear discriminant weighs a column by its spread within targets and within decoys. This leaves little of either,
+/// and keeps the slope where the decision falls.
+float verdict(float logOdds) {
+  return 1 / (1 + std::exp(1 - logOdds / 2));
+}
+
 constexpr std::array kCoelutionColumns = {
-    CoelutionColumn{"coel_net", "The co-elution network's log likelihood ratio that the analyte elutes here.",
-                    [](const GroupScores& s) { return s.network; }},
+    CoelutionColumn{"coel_net", "The co-elution network's verdict, from 0 to 1: a logistic function of coel_net_odds.",
+                    [](const GroupScores& s) { return verdict(s.network); }},
+    CoelutionColumn{"coel_net_odds", "The co-elution network's log likelihood ratio that the analyte elutes here.",
+                    [](const GroupScores& s) { return s.network; }, false, kOddsOfNoSignal},
     CoelutionColumn{"coel_ions",
                     "Co-elution of all predicted ions, from 0 to 1, weighted by predicted intensity and rarity.",
                     [](const GroupScores& s) { return s.plain.ions; }},
@@ -125,7 +136,7 @@ std::vector<ColumnInfo> CoelutionScorer::columns(CandidateKind kind) const {
   std::vector<ColumnInfo> infos;
   if (kind != CandidateKind::PeakGroup) return infos;
   for (const CoelutionColumn& column : kCoelutionColumns)
-    infos.push_back({column.name, column.meaning, 0, column.extra});
+    infos.push_back({column.name, column.meaning, column.neutral, column.extra});
   return infos;
 }
 

@@ -1,0 +1,163 @@
+#include <algorithm>
+#include <cmath>
+
+#include "Support.h"
+#include "neurotopp/base/Parallel.h"
+#include "neurotopp/nn/TensorFile.h"
+#include "score/dia/AdaptedNetwork.h"
+#include "score/dia/CrossFittedXic.h"
+#include "score/dia/pretrain/Pretraining.h"
+#include "score/dia/pretrain/Simulation.h"
+
+namespace neurotopp::dia {
+namespace {
+
+using coelution::CoelutionNetwork;
+using ::testing::HasSubstr;
+
+SimulatedRun simulated(int windows, int absentPeptides) {
+  SimulationSettings settings;
+  settings.windows = windows;
+  settings.absentPeptides = absentPeptides;
+  Dice dice(20);
+  return simulateRun(settings, dice);
+}
+
+/// Simulated once: a run with enough present peptides to adapt to.
+const std::vector<TrainingGroup>& richSample() {
+  static const std::vector<TrainingGroup> sample = [] {
+    const SimulatedRun run = simulated(40, 4000);
+    const RunEvidence evidence = run.evidence();
+    const auto source = spectrumTraces(evidence, {});
+    return drawTrainingSample(evidence, *source, Survey(evidence, *source), 100000);
+  }();
+  return sample;
+}
+
+template <class Model, class Item>
+std::vector<float> scoresOf(const Model& model, Item TrainingGroup::*member) {
+  std::vector<const Item*> items;
+  std::vector<std::uint64_t> keys;
+  for (const TrainingGroup& group : richSample()) {
+    items.push_back(&(group.*member));
+    keys.push_back(group.key);
+  }
+  return model.predict(items, keys);
+}
+
+/// The targets that score above all but ten decoys.
+std::size_t targetsFound(const std::vector<float>& scores) {
+  std::vector<float> decoys;
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    if (!richSample()[i].target) decoys.push_back(scores[i]);
+  }
+  std::sort(decoys.rbegin(), decoys.rend());
+  return std::count_if(scores.begin(), scores.end(), [&](float score) { return score > decoys[10]; }) - 10;
+}
+
+/// Trains again with other labels in fold 0, whose own scores must not change while the other folds' do.
+template <class ScoresAfterTraining>
+void expectCrossFitted(std::size_t folds, const std::vector<float>& before, ScoresAfterTraining scoresAfterTraining) {
+  std::vector<TrainingGroup> sample = richSample();
+  for (std::size_t i = 0; i < sample.size(); ++i) {
+    if (sample[i].key % folds == 0 && sample[i].target && i % 5 == 0) sample[i].target = false;
+  }
+  const std::vector<float> after = scoresAfterTraining(sample);
+  std::size_t changedInside = 0;
+  std::size_t changedOutside = 0;
+  for (std::size_t i = 0; i < sample.size(); ++i) {
+    (sample[i].key % folds == 0 ? changedInside : changedOutside) += after[i] != before[i] ? 1 : 0;
+  }
+  EXPECT_EQ(changedInside, 0U);
+  EXPECT_GT(changedOutside, sample.size() / 5);
+}
+
+TEST(DiaAlphaXic, HasThePublishedSize) {
+  EXPECT_EQ(coelution::AlphaXic::train({}, 0, 1, {}).parameterCount(), 129282U);
+}
+
+TEST(DiaAlphaXic, LearnsFromTheRunAndNeverFromAFoldsOwnLabels) {
+  const auto trained = [](const std::vector<TrainingGroup>& sample) {
+    return scoresOf(*CrossFittedXic::train(sample, 1, 1, {}), &TrainingGroup::xics);
+  };
+  const std::vector<float> scores = trained(richSample());
+  EXPECT_GT(targetsFound(scores), 200U);  // By chance it would be about 20.
+  expectCrossFitted(2, scores, trained);
+}
+
+TEST(DiaAlphaXic, IsNotTrainedWithoutDecoys) {
+  std::vector<TrainingGroup> sample(richSample().begin(), richSample().begin() + 200);
+  for (TrainingGroup& group : sample) group.target = true;
+  EXPECT_FALSE(CrossFittedXic::train(sample, 1, 1, {}));
+}
+
+TEST(DiaNetwork, AdaptingImprovesAWeakNetworkOnItsOwnScaleAndNeverFromAFoldsOwnLabels) {
+  const CoelutionNetwork weak = pretrainNetwork({1, 1, 5}, {});
+  const auto trained = [&](const std::vector<TrainingGroup>& sample) {
+    return scoresOf(AdaptedNetwork(weak, sample, 1), &TrainingGroup::input);
+  };
+  std::vector<float> before = trained({});
+  std::vector<float> after = trained(richSample());
+  EXPECT_GT(targetsFound(after), targetsFound(before));
+  expectCrossFitted(3, after, trained);
+
+  std::sort(before.begin(), before.end());
+  std::sort(after.begin(), after.end());
+  for (std::size_t i = 100; i < before.size() - 100; i += 100) EXPECT_NEAR(after[i], before[i], 0.1);
+}
+
+TEST(DiaNetwork, ASmallRunLeavesItAsPretrained) {
+  const AdaptedNetwork network(CoelutionNetwork::load("", {}), {richSample().begin(), richSample().begin() + 1000}, 1);
+  EXPECT_THAT(network.describe(), HasSubstr("too few confident"));
+}
+
+TEST(DiaNetwork, TheShippedOneBeatsThePlainEvidence) {
+  constexpr std::size_t kUniqueInput = 8;
+  std::vector<float> plain;
+  for (const TrainingGroup& group : richSample()) plain.push_back(group.input.group[kUniqueInput]);
+  const AdaptedNetwork network(CoelutionNetwork::load("", {}), {}, 1);
+  EXPECT_GT(targetsFound(scoresOf(network, &TrainingGroup::input)), targetsFound(plain));
+}
+
+TEST(DiaNetwork, IgnoresTheOrderOfIonsAndSurvivesItsFile) {
+  const test::ScratchDir folder;
+  const CoelutionNetwork network = CoelutionNetwork::untrained(3, {});
+  network.save(folder.file("net.safetensors"), "none");
+  const coelution::NetworkInput& input = richSample().front().input;
+  coelution::NetworkInput swapped = input;
+  std::swap(swapped.ions[0], swapped.ions[coelution::kNetworkIons - 1]);
+  EXPECT_NEAR(CoelutionNetwork::load(folder.file("net.safetensors"), {}).predict({&swapped})[0],
+              network.predict({&input})[0], 1e-5);
+}
+
+TEST(DiaNetwork, RefusesANewerFileAndAnotherKindOfModel) {
+  const test::ScratchDir folder;
+  const std::string path = folder.file("net.safetensors");
+  CoelutionNetwork::untrained(3, {}).save(path, "none");
+  for (const auto& [key, value] : {std::pair{"format_version", "99"}, {"format", "something else"}}) {
+    TensorFile file = readTensorFile(path);
+    file.metadata[key] = value;
+    writeTensorFile(file, folder.file("other.safetensors"));
+    EXPECT_THAT(test::errorOf([&] { CoelutionNetwork::load(folder.file("other.safetensors"), {}); }),
+                HasSubstr("other.safetensors"));
+  }
+}
+
+TEST(DiaScorer, IsTheSameOnOneThreadAndTwoAndReadsLabelsOnlyToTrain) {
+  SimulatedRun run = simulated(4, 600);
+  const CoelutionScorer scorer;
+  const auto expected = scorer.score(run.evidence());
+  setThreadCount(2);
+  EXPECT_EQ(scorer.score(run.evidence()), expected);
+  setThreadCount(1);
+
+  for (Analyte& analyte : run.table.analytes) analyte.decoy = !analyte.decoy;
+  const auto flipped = scorer.score(run.evidence());
+  const std::vector<ColumnInfo> columns = scorer.columns(CandidateKind::PeakGroup);
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    EXPECT_EQ(flipped[i] == expected[i], columns[i].name != "xic_alpha") << columns[i].name;
+  }
+}
+
+}  // namespace
+}  // namespace neurotopp::dia
