@@ -8,6 +8,8 @@ from dda import markdown
 from osws import accepted, keeping, q_values, rescored
 from pins import FDRS
 
+MAIN_REPEATS = 5
+
 GROUPS: dict[str, Callable[[str], bool]] = {
     "OpenSWATH's own": lambda name: False,
     "+ `frag_score`, `_b`, `_y` (Alpha-Frag)": lambda name: name.startswith("frag_score"),
@@ -24,7 +26,10 @@ GROUPS: dict[str, Callable[[str], bool]] = {
 
 def identifications(bin_dir: Path, hela: Path, work: Path, repeats: int) -> str:
     scored = rescored(bin_dir, hela / "hela_44s.osw", hela / "hela_44s.demux.mzML", work / "all.osw")
-    counts = {title: accepted(keeping(scored, work / "part.osw", wanted), repeats) for title, wanted in GROUPS.items()}
+    counts = {
+        title: accepted(keeping(scored, work / "part.osw", wanted), repeats if title.startswith("+") else MAIN_REPEATS)
+        for title, wanted in GROUPS.items()
+    }
     staggered = rescored(bin_dir, hela / "hela_44s.osw", hela / "hela_44s.staggered.mzML", work / "staggered.osw")
     counts["NeuroRescore on the staggered spectra, as measured"] = accepted(staggered, repeats)
     without = next(iter(counts.values()))
@@ -32,7 +37,7 @@ def identifications(bin_dir: Path, hela: Path, work: Path, repeats: int) -> str:
         [title, *(f"{n} ({100 * (n / base - 1):+.0f} %)" for n, base in zip(row, without, strict=True))]
         for title, row in counts.items()
     ]
-    title = f"Precursors in the HeLa slice, medians of {repeats} runs of PyProphet:\n\n"
+    title = f"HeLa precursors. Runs of PyProphet: {MAIN_REPEATS} for none or all of our columns, otherwise {repeats}.\n\n"
     return title + markdown(["columns", "at 1 % FDR", "at 5 % FDR"], rows)
 
 
@@ -65,7 +70,7 @@ def entrapment(bin_dir: Path, data: Path, work: Path) -> str:
     return title + markdown(["decoys", "columns", "at 1 %", "at 5 %", "AUC, foreign targets against their decoys"], rows)
 
 
-def tables(bin_dir: Path, data: Path, work: Path, repeats: int = 5) -> str:
+def tables(bin_dir: Path, data: Path, work: Path, repeats: int) -> str:
     hela = data / "dia/hela"
     return "\n".join(
         [

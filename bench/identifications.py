@@ -20,7 +20,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared/data", help="the reference data")
     parser.add_argument("--work", type=Path, default=ROOT / "build/bench", help="the folder for all files")
     parser.add_argument("--only", choices=["dia", "dda"])
-    parser.add_argument("--repeats", type=int, default=5, help="runs of PyProphet for each count")
+    parser.add_argument("--repeats", type=int, default=1, help="runs of PyProphet for each group of columns")
     parser.add_argument("--ms2rescore", type=Path, help="the Python of an installation of MS2Rescore 3.1")
     options = parser.parse_args()
     os.environ.update(OPENMS_DISABLE_UPDATE_CHECK="ON", MPLBACKEND="Agg")

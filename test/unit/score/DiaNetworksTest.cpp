@@ -92,7 +92,7 @@ TEST(DiaAlphaXic, IsNotTrainedWithoutDecoys) {
 }
 
 TEST(DiaNetwork, AdaptingImprovesAWeakNetworkOnItsOwnScaleAndNeverFromAFoldsOwnLabels) {
-  const CoelutionNetwork weak = pretrainNetwork({1, 1, 5}, {});
+  const CoelutionNetwork weak = pretrainNetwork({2, 3, 5}, {});
   const auto trained = [&](const std::vector<TrainingGroup>& sample) {
     return scoresOf(AdaptedNetwork(weak, sample, 1), &TrainingGroup::input);
   };

@@ -148,7 +148,7 @@ TEST_F(DiaTraces, FollowsPredictedIonsBeyondTheLibraryButNotTheShortest) {
 TEST_F(DiaTraces, SignalThatAStrongerCandidateExplainsIsDiscounted) {
   const auto owner = run.elute(kEluting, 20);
   const auto borrower = run.list("GYEFLGQNALIVR", 20);
-  auto columns = columnsOf(run.record(40));
+  auto columns = columnsOf(run.record(2000));  // In a short run, these ions would be too common to count.
   EXPECT_EQ(columns["coel_explained"][owner], 0);
   EXPECT_GT(columns["coel_explained"][borrower], 0.7);
   EXPECT_LT(columns["coel_ions"][borrower], 0.05);
