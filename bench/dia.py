@@ -16,7 +16,7 @@ GROUPS: dict[str, Callable[[str], bool]] = {
     "+ `xic_alpha` (Alpha-XIC)": lambda name: name == "xic_alpha",
     "+ `xic_pss` (Avant-garde)": lambda name: name == "xic_pss",
     "+ all presence and intensity columns": lambda name: name.startswith(("frag_", "spec_")),
-    "+ `rt_distance`": lambda name: name == "rt_distance",
+    "+ `rt_distance`, `match_likelihood`": lambda name: name in ("rt_distance", "match_likelihood"),
     "+ plain co-elution columns": lambda name: name.startswith("coel_") and not name.startswith("coel_net"),
     "+ the co-elution network": lambda name: name.startswith("coel_net"),
     "+ all of XICCoelutionScorer": lambda name: name.startswith(("coel_", "xic_")),
@@ -37,7 +37,9 @@ def identifications(bin_dir: Path, hela: Path, work: Path, repeats: int) -> str:
         [title, *(f"{n} ({100 * (n / base - 1):+.0f} %)" for n, base in zip(row, without, strict=True))]
         for title, row in counts.items()
     ]
-    title = f"HeLa precursors. Runs of PyProphet: {MAIN_REPEATS} for none or all of our columns, otherwise {repeats}.\n\n"
+    title = (
+        f"HeLa precursors. Runs of PyProphet: {MAIN_REPEATS} for none or all of our columns, otherwise {repeats}.\n\n"
+    )
     return title + markdown(["columns", "at 1 % FDR", "at 5 % FDR"], rows)
 
 
@@ -66,8 +68,12 @@ def entrapment(bin_dir: Path, data: Path, work: Path) -> str:
             passing = q_values(osw)
             counts = [honesty.entrapped(passing, foreign, fdr) for fdr in FDRS]
             rows.append([decoys, title, *(f"{200 * n / max(of, 1):.1f} % ({n} of {of})" for of, n in counts), auc])
-    title = "Entrapment, with network fine-tuning on: the estimated false share (foreign precursors of those accepted).\n\n"
-    return title + markdown(["decoys", "columns", "at 1 %", "at 5 %", "AUC, foreign targets against their decoys"], rows)
+    title = (
+        "Entrapment, with network fine-tuning on: the estimated false share (foreign precursors of those accepted).\n\n"
+    )
+    return title + markdown(
+        ["decoys", "columns", "at 1 %", "at 5 %", "AUC, foreign targets against their decoys"], rows
+    )
 
 
 def tables(bin_dir: Path, data: Path, work: Path, repeats: int) -> str:

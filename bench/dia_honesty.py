@@ -108,7 +108,10 @@ def entrapment_run(
     `copied` decoys come from OpenSwathDecoyGenerator and copy their target's assay; `predicted` ones have their own.
     """
     work.mkdir(parents=True, exist_ok=True)
-    rows = ["peptide\tcharge\tprotein", *("\t".join(map(str, row)) for row in entrapment_peptides(bin_dir, data, work, mzs))]
+    rows = [
+        "peptide\tcharge\tprotein",
+        *("\t".join(map(str, row)) for row in entrapment_peptides(bin_dir, data, work, mzs)),
+    ]
     (work / "peptides.tsv").write_text("\n".join(rows) + "\n")
     predict = (bin_dir / "SpectrumPredictor", "-in", work / "peptides.tsv", "-out")
     library = work / "library.pqp"
@@ -120,7 +123,11 @@ def entrapment_run(
         generated.unlink(missing_ok=True)
         # Unlike `shuffle`, which is seeded from the clock, this method gives the same decoys every time.
         call("OpenSwathDecoyGenerator", "-in", work / "targets.pqp", "-out", generated, "-method", "pseudo-reverse")
-        links = [("TRANSITION_PRECURSOR", "TRANSITION"), ("PRECURSOR_PEPTIDE", "PRECURSOR"), ("PEPTIDE_PROTEIN", "PEPTIDE")]
+        links = [
+            ("TRANSITION_PRECURSOR", "TRANSITION"),
+            ("PRECURSOR_PEPTIDE", "PRECURSOR"),
+            ("PEPTIDE_PROTEIN", "PEPTIDE"),
+        ]
         edited(generated, library, "".join(f"CREATE INDEX {t} ON {t}_MAPPING ({key}_ID);" for t, key in links))
     return extracted(library, data / "dia/hela/hela_44s.demux.mzML", work / "run.osw", *options)
 
