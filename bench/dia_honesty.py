@@ -43,7 +43,7 @@ def with_shifted_decoys(osw: Path, out: Path) -> Path:
 
 
 def label_aucs(osw: Path, precursors: set[int] | None = None) -> tuple[int, dict[str, float]]:
-    """The number of peak groups of these precursors, all absent, and how well each of our columns tells their labels."""
+    """The number of peak groups of these absent precursors, and how well each of our columns tells their labels."""
     names = our_columns(osw)
     sql = f"""SELECT p.ID, 1 - p.DECOY, {", ".join(PREFIX + name for name in names)} FROM FEATURE_MS2 m
               JOIN FEATURE f ON f.ID = m.FEATURE_ID JOIN PRECURSOR p ON p.ID = f.PRECURSOR_ID"""

@@ -1,4 +1,4 @@
-"""Reads and edits OpenSWATH's result files, and runs OpenSwathWorkflow and PyProphet, for the DIA benchmarks and tests."""
+"""Edits OpenSWATH's result files, and runs OpenSwathWorkflow and PyProphet, for the DIA benchmarks and tests."""
 
 import shutil
 import sqlite3
