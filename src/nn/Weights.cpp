@@ -2,10 +2,12 @@
 
 #include <ATen/ops/from_blob.h>
 
+#include <mutex>
 #include <random>
 
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Hash.h"
+#include "neurotopp/base/Parallel.h"
 
 namespace neurotopp {
 namespace {
@@ -19,6 +21,9 @@ at::Tensor copyToDevice(const std::vector<Value>& values, at::IntArrayRef shape,
 }  // namespace
 
 at::Device torchDevice(Device device) {
+  // Every network starts here. Left alone, LibTorch would take all cores in a program that never calls useThreads.
+  static std::once_flag poolsSized;
+  std::call_once(poolsSized, [] { useThreads(threadCount()); });
   return device.isGpu() ? at::Device(at::kCUDA, static_cast<at::DeviceIndex>(device.gpu)) : at::Device(at::kCPU);
 }
 

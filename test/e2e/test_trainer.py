@@ -70,7 +70,7 @@ def test_valid_rows_are_never_trained_on(tool, table, tmp_path):
 def test_a_papers_network_predicts_in_the_tools(tool, table, tmp_path, architecture):
     model, out = tmp_path / "m.safetensors", tmp_path / "out.tsv"
     network = ["-architecture", architecture, "-sizes", *SMALL[architecture].split()]
-    tool("PeptideModelTrainer", "-in", table, "-out", model, "-epochs", 2, *network)
+    tool("PeptideModelTrainer", "-in", table, "-out", model, "-epochs", 12, "-learning_rate", 0.01, *network)
     predictor = "FragPresencePredictor" if architecture == "alphafrag" else "SpectrumPredictor"
     assert architecture in tool(predictor, "-in", table, "-model", model, "-out_table", out)
     assert len(rows_of(out)) == 150
