@@ -12,11 +12,12 @@ find_path(TORCH_INCLUDE_DIR ATen/ATen.h ${only_there} NO_CACHE REQUIRED)
 find_library(TORCH_CPU_LIBRARY torch_cpu ${only_there} NO_CACHE REQUIRED)
 find_library(TORCH_C10_LIBRARY c10 ${only_there} NO_CACHE REQUIRED)
 find_library(TORCH_CUDA_LIBRARY torch_cuda ${only_there} NO_CACHE)
-find_library(DNNL_LIBRARY dnnl REQUIRED)
+# oneDNN is loaded at run time, so only its header is needed here.
+find_path(DNNL_INCLUDE_DIR oneapi/dnnl/dnnl.h REQUIRED)
 
 add_library(NeuroTOPP::Torch INTERFACE IMPORTED)
 target_include_directories(NeuroTOPP::Torch SYSTEM INTERFACE "${TORCH_INCLUDE_DIR}"
-                           "${TORCH_INCLUDE_DIR}/torch/csrc/api/include")
+                           "${TORCH_INCLUDE_DIR}/torch/csrc/api/include" "${DNNL_INCLUDE_DIR}")
 target_compile_definitions(NeuroTOPP::Torch INTERFACE AT_PER_OPERATOR_HEADERS)
 
 # Links a library that works by being loaded, although no symbol of it is named.
@@ -33,7 +34,7 @@ else()
                HINTS "/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-openmp" REQUIRED)
   neurotopp_always_load("${OPENBLAS_LIBRARY}")
 endif()
-target_link_libraries(NeuroTOPP::Torch INTERFACE "${DNNL_LIBRARY}" "${TORCH_CPU_LIBRARY}" "${TORCH_C10_LIBRARY}")
+target_link_libraries(NeuroTOPP::Torch INTERFACE "${TORCH_CPU_LIBRARY}" "${TORCH_C10_LIBRARY}" ${CMAKE_DL_LIBS})
 if(TORCH_CUDA_LIBRARY)
   neurotopp_always_load("${TORCH_CUDA_LIBRARY}")
 endif()

@@ -1,5 +1,6 @@
 #include "nn/mixer/Dense.h"
 
+#include <dlfcn.h>
 #include <oneapi/dnnl/dnnl.h>
 
 #include <algorithm>
@@ -14,6 +15,23 @@ namespace {
 constexpr float kLargestWeight = 63;
 constexpr float kLargestInput = 127;
 constexpr int kInputZero = 128;
+
+/// LibTorch 2.x has a oneDNN of its own inside, and exports a few of its internal symbols. Linked side by side, one
+/// copy would run the other's initialisation. So ours is loaded apart, and binds to itself first.
+void* oneDnnSymbol(const char* name) {
+  static void* const library = [] {
+    // The three functions used are the same in both versions.
+    void* newer = dlopen("libdnnl.so.3", RTLD_NOW | RTLD_LOCAL | RTLD_DEEPBIND);
+    return newer != nullptr ? newer : dlopen("libdnnl.so.2", RTLD_NOW | RTLD_LOCAL | RTLD_DEEPBIND);
+  }();
+  void* symbol = library != nullptr ? dlsym(library, name) : nullptr;
+  if (symbol == nullptr) {
+    throw Error(Failure::Internal, "Cannot load oneDNN (libdnnl.so.2 or .3). Install it, or use -precision plain.");
+  }
+  return symbol;
+}
+
+#define NEUROTOPP_ONEDNN(function) reinterpret_cast<decltype(&(function))>(oneDnnSymbol(#function))
 
 void requireSuccess(dnnl_status_t status) {
   if (status != dnnl_success) {
@@ -68,7 +86,7 @@ NEUROTOPP_VECTORISED void addToRows(const float* bias, std::int64_t rows, int wi
 }  // namespace
 
 bool int8IsFaster() {
-  return (dnnl_get_effective_cpu_isa() & dnnl_cpu_isa_avx2) == dnnl_cpu_isa_avx2;
+  return (NEUROTOPP_ONEDNN(dnnl_get_effective_cpu_isa)() & dnnl_cpu_isa_avx2) == dnnl_cpu_isa_avx2;
 }
 
 Dense::Dense(const StoredTensor& weight, std::vector<float> bias, bool int8)
@@ -95,9 +113,11 @@ Dense::Dense(const StoredTensor& weight, std::vector<float> bias, bool int8)
 }
 
 void Dense::apply(const float* in, std::int64_t rows, float* out, bool add) const {
+  static const auto multiplyFloats = NEUROTOPP_ONEDNN(dnnl_sgemm);
+  static const auto multiplyIntegers = NEUROTOPP_ONEDNN(dnnl_gemm_u8s8s32);
   if (rounded_.empty()) {
-    requireSuccess(dnnl_sgemm('N', 'N', rows, outputs_, inputs_, 1, in, inputs_, weight_.data(), outputs_, add ? 1 : 0,
-                              out, outputs_));
+    requireSuccess(multiplyFloats('N', 'N', rows, outputs_, inputs_, 1, in, inputs_, weight_.data(), outputs_,
+                                  add ? 1 : 0, out, outputs_));
     addToRows(bias_.data(), rows, outputs_, out);
     return;
   }
@@ -106,9 +126,8 @@ void Dense::apply(const float* in, std::int64_t rows, float* out, bool add) cons
   thread_local std::vector<std::int32_t> products;
   roundRows(in, rows, inputs_, roomFor(inputs, rows * inputs_), roomFor(rowScales, rows));
   const std::int32_t noOffset = 0;
-  requireSuccess(dnnl_gemm_u8s8s32('N', 'N', 'F', rows, outputs_, inputs_, 1, inputs.data(), inputs_, 0,
-                                   rounded_.data(), outputs_, 0, 0, roomFor(products, rows * outputs_), outputs_,
-                                   &noOffset));
+  requireSuccess(multiplyIntegers('N', 'N', 'F', rows, outputs_, inputs_, 1, inputs.data(), inputs_, 0, rounded_.data(),
+                                  outputs_, 0, 0, roomFor(products, rows * outputs_), outputs_, &noOffset));
   rescaleRows(products.data(), rows, outputs_, {rowScales.data(), scales_.data(), zeroProducts_.data(), bias_.data()},
               add, out);
 }

@@ -38,7 +38,7 @@ class EveryArchitecture : public testing::TestWithParam<std::string> {};
 
 TEST_P(EveryArchitecture, LearnsFromTheSequenceAndSurvivesItsFile) {
   const bool quick = GetParam() == "dmss" || GetParam() == "deepphospho";
-  const Predictor trained = train(toyData(1200, 1), toyOptions(GetParam(), quick ? 7 : 22)).predictor;
+  const Predictor trained = train(toyData(1200, 1), toyOptions(GetParam(), quick ? 7 : 20)).predictor;
   const ScratchDir dir;
   trained.save(dir.file("model"));
   const Predictor loaded = Predictor::load(dir.file("model"));
