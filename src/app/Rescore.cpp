@@ -1,5 +1,6 @@
 #include "neurotopp/app/Rescore.h"
 
+#include <algorithm>
 #include <optional>
 #include <utility>
 
@@ -80,6 +81,8 @@ class RescoreJob {
 
   /// Where the sequence cannot score decoys as it scores targets, it is not used at all.
   void checkLibrary() {
+    const auto isCompound = [](const Analyte& analyte) { return analyte.problem == "compound"; };
+    useSequences_ = !std::all_of(table().analytes.begin(), table().analytes.end(), isCompound);
     const std::string problem = checkDecoys(table()).problem;
     if (problem.empty()) return;
     if (groups_.back() != Scores::Coelution) throw Error(Failure::IncompatibleInput, options_.in + ": " + problem);

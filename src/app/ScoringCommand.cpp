@@ -46,6 +46,7 @@ CalibrationOptions calibrationArguments(const Arguments& arguments) {
       {"auto", Tuning::Auto}, {"network", Tuning::Network}, {"correction", Tuning::Correction}, {"off", Tuning::Off}};
   options.tuning = tunings.at(arguments.text("calibration:fine_tune"));
   options.retention = arguments.text("calibration:rt") != "off";
+  options.precursorMass = arguments.text("calibration:precursor") != "off";
   options.retentionSpan = arguments.number("calibration:rt_span");
   options.fdr = arguments.number("calibration:fdr");
   options.mobilityTolerance = arguments.number("calibration:mobility_tolerance");

@@ -67,6 +67,8 @@ void declareCalibration(Parameters& parameters) {
       .atLeast(0.0001)
       .atMost(0.5);
   parameters.text("calibration:rt", "auto", "off leaves the retention time distance neutral.").choices({"auto", "off"});
+  parameters.text("calibration:precursor", "auto", "off ignores the precursor mass of PSMs, as an open search needs.")
+      .choices({"auto", "off"});
   parameters.number("calibration:rt_span", 0, "Span of the LOWESS fit; 0 follows the number of identifications.")
       .atLeast(0)
       .atMost(1);

@@ -41,6 +41,7 @@ struct CalibrationOptions {
   std::optional<float> depth;
   Tuning tuning = Tuning::Auto;
   bool retention = true;
+  bool precursorMass = true;
   double retentionSpan = 0;         ///< LOWESS's span; 0 follows the number of identifications.
   double fdr = 0.01;                ///< Of the confident identifications; relaxed to 5 % if they are few.
   double mobilityTolerance = 0.03;  ///< Half width, as a share of the candidate's ion mobility.

@@ -88,7 +88,7 @@ class Calibrator {
       if (options.tuning != Tuning::Off) correctIntensities();
       result_.angleAfter = medianAngle(anchors_);
       if (options.retention) alignRetention(predictor->outputs().retention);
-      if (table_.kind == CandidateKind::Psm) fitPrecursors();
+      if (options.precursorMass && table_.kind == CandidateKind::Psm) fitPrecursors();
     }
     setDepth(options.depth.value_or(anchors_.empty() ? 0 : fitDepth(anchors_)));
     result_.likelihood = std::make_shared<IonLikelihood>(

@@ -40,6 +40,7 @@ TEST(Calibration, KeepsWhatIsGiven) {
   options.depth = 0.5;
   options.tuning = Tuning::Off;
   options.retention = false;
+  options.precursorMass = false;
   const Calibration chosen = SyntheticRun(60, 40, {{2, 0, true}, 6}).calibrate(options).calibration;
   EXPECT_EQ(chosen.tolerance.width, 33);
   EXPECT_EQ(chosen.tolerance.offset, -1);
@@ -47,6 +48,7 @@ TEST(Calibration, KeepsWhatIsGiven) {
   EXPECT_EQ(chosen.conditions.collisionEnergy, 41);
   EXPECT_EQ(chosen.depth, 0.5);
   EXPECT_FALSE(chosen.intensityCorrected);
+  EXPECT_FALSE(chosen.precursor.fitted);
   EXPECT_TRUE(chosen.retention.expectedIrt.empty());
 }
 
