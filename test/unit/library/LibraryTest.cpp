@@ -56,6 +56,7 @@ TEST(IsolationWindows, AreReadInEachSpelling) {
 }
 
 const Predictor& shippedModel() {
+  useThreads(1);
   static const Predictor predictor = Predictor::load();
   return predictor;
 }
