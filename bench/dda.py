@@ -30,7 +30,8 @@ GROUPS: dict[str, Callable[[str], bool]] = {
 
 def markdown(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
     titles = list(header)
-    return "".join("| " + " | ".join(map(str, row)) + " |\n" for row in [titles, ["---"] * len(titles), *rows])
+    lines: list[Iterable[object]] = [titles, ["---"] * len(titles), *rows]
+    return "".join("| " + " | ".join(map(str, row)) + " |\n" for row in lines)
 
 
 def rescore_all(bin_dir: Path, runs: list[tuple[Path, Path]], work: Path, *options: object) -> Pin:

@@ -56,7 +56,8 @@ class Bench:
     def subset(self, table: Path, keep: Callable[[Row], bool]) -> Path:
         rows = [row for row in read_rows(table) if keep(row)]
         path = self.work / table.stem
-        path.write_text("".join("\t".join(fields) + "\n" for fields in [rows[0].keys(), *(r.values() for r in rows)]))
+        lines = [list(rows[0]), *(list(row.values()) for row in rows)]
+        path.write_text("".join("\t".join(fields) + "\n" for fields in lines))
         return path
 
     def unseen_valid_rows(self, table: Path) -> Path:

@@ -44,7 +44,7 @@ def add_features(dataset: Dataset, source: Path, mgf: Path, out: Path, model: st
     psm_list = PSMList(psm_list=psms)
     psm_list.calculate_qvalues()
 
-    settings = {
+    settings: dict[str, dict[str, object]] = {
         "basic": {},
         "ms2pip": {"model": model, "ms2_tolerance": dataset.fragment_tolerance, "spectrum_path": str(mgf)},
         "deeplc": {"calibration_set_size": 0.15},

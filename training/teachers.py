@@ -59,7 +59,10 @@ def main() -> None:
         for source, (model, count) in TEACHERS.items():
             peptides = [with_tmt(p) if model == "TMT" else p for p in rng.sample(pool, count)]
             charges = [likely_charge(p, rng) for p in peptides]
-            psms = [PSM(peptidoform=f"{p}/{z}", spectrum_id=i) for i, (p, z) in enumerate(zip(peptides, charges))]
+            psms = [
+                PSM(peptidoform=f"{p}/{z}", spectrum_id=i)
+                for i, (p, z) in enumerate(zip(peptides, charges, strict=True))
+            ]
             for result in predict_batch(PSMList(psm_list=psms), model=model, processes=1):
                 if result.predicted_intensity:
                     i = result.psm_index

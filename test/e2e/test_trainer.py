@@ -61,7 +61,7 @@ def test_fine_tuning_learns_a_new_instrument(tool, table, tmp_path):
 
 def test_valid_rows_are_never_trained_on(tool, table, tmp_path):
     models = [tmp_path / "a.safetensors", tmp_path / "b.safetensors"]
-    for source, model in zip([table, write_table(tmp_path / "spoiled.tsv", spoil_valid=True)], models):
+    for source, model in zip([table, write_table(tmp_path / "spoiled.tsv", spoil_valid=True)], models, strict=True):
         tool("PeptideModelTrainer", "-in", source, "-out", model, "-epochs", 1, "-sizes", *SMALL["mixer"].split())
     assert models[0].read_bytes() == models[1].read_bytes()
 

@@ -43,7 +43,8 @@ struct IonTrace {
 class CoelutionScorer : public Scorer {
  public:
   /// With `chromatograms`, which belong to the run that will be scored, traces come from them: library traces only.
-  explicit CoelutionScorer(CoelutionOptions options = {}, std::shared_ptr<const ChromatogramStore> chromatograms = nullptr);
+  explicit CoelutionScorer(CoelutionOptions options = {},
+                           std::shared_ptr<const ChromatogramStore> chromatograms = nullptr);
 
   std::vector<ColumnInfo> columns(CandidateKind kind) const override;
   std::vector<std::vector<float>> score(const RunEvidence& run) const override;

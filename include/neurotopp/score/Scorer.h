@@ -42,7 +42,7 @@ struct RunEvidence {
 struct ColumnInfo {
   std::string name;  ///< Bare and lower-case.
   std::string meaning;
-  float neutral = 0;  ///< The value of a candidate that cannot be scored.
+  float neutral = 0;   ///< The value of a candidate that cannot be scored.
   bool extra = false;  ///< Written only on request, because it costs a small run more than it adds.
 };
 

@@ -35,8 +35,8 @@ TEST(Peptide, EverySpellingGivesTheSamePeptide) {
            "_(ac)AM(ox)pSC(cam)K_",
            "_(Acetyl (Protein N-term))AM(Oxidation (M))S(Phospho (STY))C(Carbamidomethyl (C))K_",
            "_[Acetyl (Protein N-term)]AM[Oxidation (M)]S[Phospho (STY)]C[Carbamidomethyl (C)]K_.2",
-           "[UniProt:N-acetylalanine on A]AM[Common Variable:Oxidation on M]S[UniProt:Phosphoserine on S]C[Common "
-           "Fixed:Carbamidomethyl on C]K",
+           ("[UniProt:N-acetylalanine on A]AM[Common Variable:Oxidation on M]S[UniProt:Phosphoserine on S]C[Common "
+            "Fixed:Carbamidomethyl on C]K"),
            " [acetyl]-am[oxidation]s[phospho]c[carbamidomethyl]k ",
        }) {
     EXPECT_EQ(respell(text), "[Acetyl]-AM[Oxidation]S[Phospho]C[Carbamidomethyl]K") << text;
