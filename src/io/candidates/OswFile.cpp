@@ -37,7 +37,8 @@ class IdIndex {
                   const std::string& to) const {
     IdIndex result;
     if (!database.hasTable(table)) return result;
-    for (auto row = database.prepare("SELECT " + from + ", " + to + " FROM " + table); row.step();) {
+    auto row = database.prepare("SELECT " + from + ", " + to + " FROM " + table);
+    while (row.step()) {
       forEach(row.integer(0), [&](std::uint32_t index) { result.add(row.integer(1), index); });
     }
     result.sort();
@@ -101,10 +102,9 @@ class OswFile : public PeakGroupFile {
       }
     }
     IdIndex rows;
-    for (auto row =
-             database.prepare("SELECT rowid, FEATURE_ID, " + columnOrNull(database, "FEATURE_MS2", "AREA_INTENSITY") +
-                              engine + ours + " FROM FEATURE_MS2 ORDER BY rowid");
-         row.step();) {
+    auto row = database.prepare("SELECT rowid, FEATURE_ID, " + columnOrNull(database, "FEATURE_MS2", "AREA_INTENSITY") +
+                                engine + ours + " FROM FEATURE_MS2 ORDER BY rowid");
+    while (row.step()) {
       rows.add(row.integer(1), static_cast<std::uint32_t>(rowIds_.size()));
       rowIds_.push_back(row.integer(0));
       table_.candidates.emplace_back().area = row.number(2);
