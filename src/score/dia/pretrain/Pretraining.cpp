@@ -141,7 +141,7 @@ coelution::CoelutionNetwork pretrainNetwork(const Pretraining& options, Device d
   training.onEpoch = [&](int epoch, double loss) {
     logInfo(format("Epoch %d of %d on %zu examples: loss %.4f", epoch, options.epochs, examples.size(), loss));
   };
-  const auto network = coelution::CoelutionNetwork::untrained(options.seed, device).trained(examples, training);
+  auto network = coelution::CoelutionNetwork::untrained(options.seed, device).trained(examples, training);
   evaluate(network, options.runs / 10 + 1, options.seed);
   return network;
 }

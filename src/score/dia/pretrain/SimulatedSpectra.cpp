@@ -170,6 +170,7 @@ std::unique_ptr<MemoryStore> recordSpectra(const SimulationSettings& settings,
       if (sample[p].mz >= windows[w].low && sample[p].mz < windows[w].high) isolated.push_back(p);
     }
     std::vector<Line> lasting;
+    lasting.reserve(static_cast<std::size_t>(settings.peptidesPerScan) + 1);
     for (int i = 0; i < settings.peptidesPerScan; ++i) {
       lasting.push_back({peptideLikeMz(settings.scanLow, kScanHigh, dice), dice.logNormal(1)});
     }
