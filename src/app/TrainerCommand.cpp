@@ -113,6 +113,7 @@ TrainingOptions trainingOptionsOf(const Arguments& arguments, Device device) {
                        arguments.number("cpu_minutes")};
   options.defaultSpectra = settingsOf(arguments, "default_spectra");
   options.defaultRetention = arguments.text("default_rt");
+  options.listedShare = arguments.number("listed_share");
   options.batchSize = arguments.integer("batch_size");
   options.learningRate = arguments.number("learning_rate");
   options.freezeTrunk = arguments.flag("freeze_trunk");

@@ -35,6 +35,12 @@ void declareTrainerData(Parameters& p) {
   p.texts("default_spectra", {},
           "source=share: the share of a source's spectra that teach the default profile. If empty, 0.4 of each.")
       .advanced();
+  p.number("listed_share", TrainingOptions().listedShare,
+           "For libraries: the share of the loss that is over the listed ions alone. More fits those better, and "
+           "predicts more false peaks.")
+      .atLeast(0)
+      .atMost(1)
+      .advanced();
   p.text("default_rt", "", "The source whose retention scale the default profile takes.").advanced();
   p.number("fdr", 0.01, "Identifications are learned from up to this FDR.").atLeast(0).atMost(1).advanced();
   p.number("held_out", TrainingOptions().heldOutShare,

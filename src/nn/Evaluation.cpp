@@ -195,6 +195,7 @@ std::vector<RetentionFigures> evaluateRetention(const Predictor& predictor, cons
       intercept = meanOf(measured) - slope * meanOf(predicted);
     }
     std::vector<double> errors;
+    errors.reserve(measured.size());
     for (std::size_t i = 0; i < measured.size(); ++i)
       errors.push_back(std::abs(intercept + slope * predicted[i] - measured[i]));
     result.push_back({source, errors.size(), medianOf(errors), 2 * quantileOf(errors, 0.95)});

@@ -44,6 +44,10 @@ struct TrainingOptions {
   /// The profile whose retention scale becomes the default's. If empty, that of `start`, or else the largest.
   std::string defaultRetention;
 
+  /// A library also drops strong ions, for interference or by rank. So under its own profile this share of the
+  /// spectral angle loss is over the listed ions alone. More fits those better, and predicts more false peaks.
+  double listedShare = 0.5;
+
   int batchSize = 0;        ///< 0 chooses by architecture and device.
   double learningRate = 0;  ///< 0 chooses by architecture, and lower for fine-tuning.
   bool freezeTrunk = false;

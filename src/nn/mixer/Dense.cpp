@@ -66,7 +66,7 @@ NEUROTOPP_VECTORISED void rescaleRows(const std::int32_t* products, std::int64_t
     const auto value = [&](int i) __attribute__((always_inline)) {
       return static_cast<float>(products[i] - by.zeroProducts[i]) * rowScale * by.columnScales[i] + by.bias[i];
     };
-    if (add) {
+    if (add) {  // NOLINT(bugprone-branch-clone): the check does not see into OpenMP loops
 #pragma omp simd
       for (int i = 0; i < width; ++i) out[i] += value(i);
     } else {

@@ -122,6 +122,7 @@ RetentionNetwork deepPhosphoRetention(Weights& weights, const Sizes& sizes, int 
   }
   return [members](const Batch& batch) {
     std::vector<at::Tensor> times;
+    times.reserve(members.size());
     for (const RetentionNetwork& member : members) times.push_back(member(batch));
     return at::cat(times, 0);
   };

@@ -126,6 +126,7 @@ ExampleSet spectrumExamples(const std::vector<ObservedSpectrum>& data, const Tra
     example.weight = static_cast<float>(valueOr(options.spectra.weights, name, 1));
     const double share = options.defaultSpectra.empty() ? kDefaultShare : valueOr(options.defaultSpectra, name, 0);
     example.defaultShare = index == 0 ? 0 : static_cast<float>(share);
+    example.listedShare = static_cast<float>(options.listedShare);
     example.energyTransfers = energies.size() > 1;
     for (const int taught : {index, share > 0 ? 0 : index}) {
       ProfileSpec& profile = spec.profiles[taught];

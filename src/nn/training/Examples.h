@@ -18,6 +18,7 @@ struct Example {
   float rt = 0;                                ///< Standardised.
   float weight = 1;                            ///< How often it is shown in an epoch, on average.
   float defaultShare = 0;                      ///< How often it stands in for the default profile.
+  float listedShare = 0;                       ///< See TrainingOptions.
   bool energyTransfers = false;  ///< Its profile has several energies, so the default can learn their effect.
   bool standsIn = false;         ///< In this epoch it teaches the default profile.
   bool teachesPresence = true;

@@ -13,8 +13,7 @@ constexpr double kPresenceWeight = 0.6;
 constexpr double kHuberWidth = 0.05;                // of the standard deviation
 constexpr double kAngleScale = 0.6366197723675814;  // 2 / pi
 constexpr float kLibraryLimit = 0.05F;
-/// Libraries also drop strong ions, for interference or by rank, so the listed ions are scored on their own as well.
-constexpr float kListedShare = 0.5F;
+constexpr float kStandInListedShare = 0.5F;
 /// An ion below a library's limit is probably weaker than predicted, and is drawn down by this factor.
 constexpr double kCensoredPull = 0.8;
 
@@ -49,7 +48,8 @@ IonTargets ionTargets(const Architecture& architecture, const ExampleBatch& exam
     // Under its own profile a library is imitated as it is; the default profile predicts whole spectra.
     const bool censored = spectrum.coverage == Coverage::Library && example.standsIn;
     settings.push_back(spectrum.coverage == Coverage::TopN ? weakest : (censored ? kLibraryLimit : 0));
-    settings.push_back(spectrum.coverage == Coverage::Full ? 0 : kListedShare);
+    const float listedShare = example.standsIn ? kStandInListedShare : example.listedShare;
+    settings.push_back(spectrum.coverage == Coverage::Full ? 0 : listedShare);
     settings.push_back(example.teachesPresence || !example.standsIn ? 1 : 0);
   }
   const at::Tensor table = toTensor(settings, {size, 3}, device);

@@ -65,7 +65,7 @@ std::string jobOf(const PeptideModel& model, const std::vector<const ExampleSet*
   for (const ExampleSet* set : sets) {
     for (const Example& example : set->training) {
       hash = stableHash(example.query.peptide->sequence, hash + example.query.profile);
-      add({example.rt, example.weight, example.defaultShare});
+      add({example.rt, example.weight, example.defaultShare, example.listedShare});
       if (example.spectrum != nullptr) add(example.spectrum->intensity);
     }
   }
