@@ -114,6 +114,9 @@ TrainingOptions trainingOptionsOf(const Arguments& arguments, Device device) {
   options.defaultSpectra = settingsOf(arguments, "default_spectra");
   options.defaultRetention = arguments.text("default_rt");
   options.listedShare = arguments.number("listed_share");
+  options.robust = arguments.flag("robust");
+  options.dropout = arguments.number("dropout");
+  options.weightDecay = arguments.number("weight_decay");
   options.batchSize = arguments.integer("batch_size");
   options.learningRate = arguments.number("learning_rate");
   options.freezeTrunk = arguments.flag("freeze_trunk");

@@ -64,6 +64,15 @@ void declareTrainerSchedule(Parameters& p) {
       .advanced();
   p.integer("batch_size", 0, "Rows in a step; 0 chooses by architecture and device.").atLeast(0).advanced();
   p.number("learning_rate", 0, "The highest learning rate; 0 chooses by architecture.").atLeast(0).advanced();
+  p.number("dropout", defaults.dropout, "The share of the mixer's channels that is hidden from each row.")
+      .atLeast(0)
+      .atMost(0.9)
+      .advanced();
+  p.number("weight_decay", defaults.weightDecay, "The weight decay of the mixer's matrices.")
+      .atLeast(0)
+      .atMost(10)
+      .advanced();
+  p.flag("robust", "Let spectra that fit badly, such as wrong identifications, count less.").advanced();
   p.integer("seed", 1, "Decides the starting weights, the split and the order of rows.").atLeast(0);
   p.text("device", "auto", "auto, cpu, cuda or cuda:N.");
   p.text("precision", "auto", "The arithmetic of the evaluation on a CPU.")

@@ -16,6 +16,7 @@ struct Batch {
   std::int64_t size;
   std::int64_t length;
   bool training;        ///< Turns dropout on.
+  double dropout = 0;   ///< For networks that do not fix their own.
   at::Tensor features;  ///< [length, size, feature::kCount]
   at::Tensor profiles;  ///< [size]
 };

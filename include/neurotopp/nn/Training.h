@@ -48,6 +48,11 @@ struct TrainingOptions {
   /// spectral angle loss is over the listed ions alone. More fits those better, and predicts more false peaks.
   double listedShare = 0.5;
 
+  bool robust = false;  ///< Takes the logarithm of the spectral angle loss, so that wrong identifications count less.
+  double dropout =
+      0;  ///< The share of the mixer's channels hidden from each example. The papers' networks have their own.
+  double weightDecay = 0.03;  ///< Of the mixer's matrices.
+
   int batchSize = 0;        ///< 0 chooses by architecture and device.
   double learningRate = 0;  ///< 0 chooses by architecture, and lower for fine-tuning.
   bool freezeTrunk = false;

@@ -48,7 +48,12 @@ class Stack {
     at::Tensor normalised = norm(x);
     std::vector<at::Tensor> result;
     for (const Layer& layer : layers_) {
-      x = x.addmm(layer.out, gate(layer.in.mm(normalised), layer.bias, layer.filter * envelope_, batch.length));
+      at::Tensor gated = gate(layer.in.mm(normalised), layer.bias, layer.filter * envelope_, batch.length);
+      if (batch.dropout > 0) {
+        const at::Tensor kept = x.new_empty({gated.size(0), 1, batch.size}).bernoulli_(1 - batch.dropout);
+        gated = (gated.view({-1, batch.length, batch.size}) * (kept / (1 - batch.dropout))).flatten(1);
+      }
+      x = x.addmm(layer.out, gated);
       normalised = norm(x);
       result.push_back(normalised);
     }

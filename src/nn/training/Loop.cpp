@@ -25,7 +25,6 @@ constexpr std::size_t kLengthsInStep = 3;
 constexpr double kWarmUp = 0.02;
 constexpr double kCoolDown = 0.75;
 constexpr double kMuonRateFactor = 1.5;
-constexpr double kMuonDecay = 0.03;
 
 double cpuMinutesUsed() {
   return static_cast<double>(std::clock()) / CLOCKS_PER_SEC / 60;
@@ -73,7 +72,7 @@ TrainingLoop::TrainingLoop(const PeptideModel& model, const ExampleSet& examples
     if (options.freezeTrunk && fineTuning && !contains(name, architecture.headName)) continue;
     trained_[name] = weight;
     if (architecture.muon && endsWith(name, "matrix")) {
-      optimizer_.addMuon(name, weight, kMuonRateFactor * rate, kMuonDecay);
+      optimizer_.addMuon(name, weight, kMuonRateFactor * rate, options.weightDecay);
     } else {
       optimizer_.addAdam(name, weight, rate);
     }
@@ -104,7 +103,7 @@ double TrainingLoop::accumulateGradients(const std::vector<const ExampleBatch*>&
     sum = 0;
     for (const ExampleBatch* batch : batches) {
       forEachPart(*batch, fitting_, [&](const ExampleBatch& part) {
-        const at::Tensor loss = batchLoss(model_, part, true);
+        const at::Tensor loss = batchLoss(model_, part, options_, true);
         (loss / static_cast<double>(batchSize_)).backward();
         sum += loss.item<double>();
       });
@@ -123,7 +122,7 @@ double TrainingLoop::heldOutLoss() {
   withSmallerBatches(fitting_, [&] {
     sum = 0;
     for (const ExampleBatch& batch : batchByLength(examples_.heldOut, fitting_)) {
-      sum += batchLoss(model_, batch, false).item<double>();
+      sum += batchLoss(model_, batch, options_, false).item<double>();
     }
   });
   return sum / static_cast<double>(examples_.heldOut.size());

@@ -10,6 +10,8 @@ namespace neurotopp {
 namespace {
 
 constexpr double kPresenceWeight = 0.6;
+constexpr double kRobustScale = 0.12;
+constexpr double kTypicalAngleLoss = 0.2;           // where the robust loss has the slope of the plain one
 constexpr double kHuberWidth = 0.05;                // of the standard deviation
 constexpr double kAngleScale = 0.6366197723675814;  // 2 / pi
 constexpr float kLibraryLimit = 0.05F;
@@ -85,11 +87,12 @@ at::Tensor presenceLoss(const at::Tensor& output, const IonTargets& targets) {
   return (crossEntropy * targets.known).sum(1) / targets.known.sum(1).clamp_min(1) * targets.presenceWeight;
 }
 
-at::Tensor ionLoss(const PeptideModel& model, const Batch& batch, const ExampleBatch& examples) {
+at::Tensor ionLoss(const PeptideModel& model, const Batch& batch, const ExampleBatch& examples, bool robust) {
   const IonOutput output = model.ions(batch);
   const IonTargets targets = ionTargets(model.architecture, examples, model.weights.device());
   if (!output.intensity.defined()) return presenceLoss(output.presence, targets);
-  const at::Tensor loss = intensityLoss(model.architecture.intensityLoss, output.intensity, targets);
+  at::Tensor loss = intensityLoss(model.architecture.intensityLoss, output.intensity, targets);
+  if (robust) loss = (loss / kRobustScale).log1p() * (kRobustScale + kTypicalAngleLoss);
   return output.presence.defined() ? loss + kPresenceWeight * presenceLoss(output.presence, targets) : loss;
 }
 
@@ -104,11 +107,14 @@ at::Tensor retentionLoss(const PeptideModel& model, const Batch& batch, const Ex
 
 }  // namespace
 
-at::Tensor batchLoss(const PeptideModel& model, const ExampleBatch& examples, bool training) {
+at::Tensor batchLoss(const PeptideModel& model, const ExampleBatch& examples, const TrainingOptions& options,
+                     bool training) {
   std::vector<Query> queries;
   for (const Example& example : examples) queries.push_back(example.query);
-  const Batch batch(std::move(queries), model.weights.device(), training);
-  return (examples[0].spectrum != nullptr ? ionLoss : retentionLoss)(model, batch, examples).sum();
+  Batch batch(std::move(queries), model.weights.device(), training);
+  if (training) batch.dropout = options.dropout;
+  if (examples[0].spectrum == nullptr) return retentionLoss(model, batch, examples).sum();
+  return ionLoss(model, batch, examples, options.robust).sum();
 }
 
 }  // namespace neurotopp

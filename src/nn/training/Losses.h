@@ -8,6 +8,7 @@
 namespace neurotopp {
 
 /// The sum of the examples' losses, by the model's ion or retention network.
-at::Tensor batchLoss(const PeptideModel& model, const ExampleBatch& examples, bool training);
+at::Tensor batchLoss(const PeptideModel& model, const ExampleBatch& examples, const TrainingOptions& options,
+                     bool training);
 
 }  // namespace neurotopp

@@ -69,6 +69,8 @@ std::string jobOf(const PeptideModel& model, const std::vector<const ExampleSet*
       if (example.spectrum != nullptr) add(example.spectrum->intensity);
     }
   }
+  add({static_cast<float>(options.robust), static_cast<float>(options.dropout),
+       static_cast<float>(options.weightDecay)});
   const std::string schedule = format("%g %g %g %g %g %d %d", options.spectra.epochs, options.retention.epochs,
                                       options.spectra.cpuMinutes, options.retention.cpuMinutes, options.learningRate,
                                       options.batchSize, static_cast<int>(options.freezeTrunk));
