@@ -47,6 +47,7 @@ Anchors makeAnchors(const CandidateTable& table, std::vector<std::uint32_t> rows
   rows.resize(std::min(rows.size(), limit));
 
   std::vector<Precursor> precursors;
+  precursors.reserve(rows.size());
   for (const std::uint32_t row : rows) precursors.push_back(table.analytes[table.candidates[row].analyte].precursor);
   std::vector<Prediction> predictions = model != nullptr ? model->predict(precursors) : std::vector<Prediction>();
   predictions.resize(rows.size());

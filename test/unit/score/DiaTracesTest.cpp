@@ -224,8 +224,8 @@ TEST(DiaLibraryXics, PeakShapeSimilarityFollowsTheFormula) {
 }
 
 TEST(DiaLibraryXics, AlphaXicSmoothsAndScalesEachTrace) {
-  std::vector<float> cubic;
-  for (int i = 0; i < 32; ++i) cubic.push_back(static_cast<float>(i * i * i));
+  std::vector<float> cubic(32);
+  for (int i = 0; i < 32; ++i) cubic[i] = static_cast<float>(i * i * i);
   std::vector<float> spike(32, 0.0F);
   spike[16] = 7;
   const coelution::XicTraces xics = alphaXicTraces(libraryGroup({cubic, spike, std::vector<float>(32, 0.0F)}));
