@@ -81,6 +81,9 @@ PeptideModelTrainer
 '$item.strip()'
 #end if
 #end for
+#if str($advanced.listed_share) not in ('', 'None')
+-listed_share '$advanced.listed_share'
+#end if
 #if str($advanced.default_rt) not in ('', 'None')
 -default_rt '$advanced.default_rt'
 #end if
@@ -119,6 +122,13 @@ $freeze_trunk
 #if str($advanced.learning_rate) not in ('', 'None')
 -learning_rate '$advanced.learning_rate'
 #end if
+#if str($advanced.dropout) not in ('', 'None')
+-dropout '$advanced.dropout'
+#end if
+#if str($advanced.weight_decay) not in ('', 'None')
+-weight_decay '$advanced.weight_decay'
+#end if
+$advanced.robust
 #if str($seed) not in ('', 'None')
 -seed '$seed'
 #end if
@@ -175,6 +185,7 @@ $advanced.swap_test
       <param name="default_spectra" type="text" label="Default spectra" help="source=share: the share of a source's spectra that teach the default profile. If empty, 0.4 of each. Here, separate them by commas and leave out quotes. (-default_spectra)" value="">
         <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
       </param>
+      <param name="listed_share" type="float" label="Listed share" help="For libraries: the share of the loss that is over the listed ions alone. More fits those better, and predicts more false peaks. (-listed_share)" value="0.5" min="0" max="1" />
       <param name="default_rt" type="text" label="Default rt" help="The source whose retention scale the default profile takes. (-default_rt)" value="">
         <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
       </param>
@@ -186,6 +197,9 @@ $advanced.swap_test
       <param name="cpu_minutes" type="float" label="Cpu minutes" help="Fit each network's schedule into this much processor time; 0 is no limit. (-cpu_minutes)" value="0" min="0" />
       <param name="batch_size" type="integer" label="Batch size" help="Rows in a step; 0 chooses by architecture and device. (-batch_size)" value="0" min="0" />
       <param name="learning_rate" type="float" label="Learning rate" help="The highest learning rate; 0 chooses by architecture. (-learning_rate)" value="0" min="0" />
+      <param name="dropout" type="float" label="Dropout" help="The share of the mixer's channels that is hidden from each row. (-dropout)" value="0" min="0" max="0.9" />
+      <param name="weight_decay" type="float" label="Weight decay" help="The weight decay of the mixer's matrices. (-weight_decay)" value="0.03" min="0" max="10" />
+      <param name="robust" type="boolean" label="Robust" help="Let spectra that fit badly, such as wrong identifications, count less. (-robust)" truevalue="-robust" falsevalue="" checked="false" />
       <param name="precision" type="select" label="Precision" help="The arithmetic of the evaluation on a CPU. (-precision)" optional="false">
         <option value="auto" selected="true">auto</option>
         <option value="int8">int8</option>

@@ -99,6 +99,9 @@ $advanced.skip_bad_runs
 #if str($calibration.rt) not in ('', 'None')
 -calibration:rt '$calibration.rt'
 #end if
+#if str($calibration.precursor) not in ('', 'None')
+-calibration:precursor '$calibration.precursor'
+#end if
 #if str($calibration.rt_span) not in ('', 'None')
 -calibration:rt_span '$calibration.rt_span'
 #end if
@@ -162,7 +165,7 @@ $advanced.skip_bad_runs
       <param name="depth" type="text" label="Depth" help="Added to the log-odds of every ion's presence: a number, or auto. (-calibration:depth)" value="auto">
         <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
       </param>
-      <param name="fine_tune" type="select" label="Fine tune" help="What may learn from the run, cross-fitted and kept only if it wins on held-out identifications: linear corrections, these and the network, or nothing. auto includes the network for large runs. (-calibration:fine_tune)" optional="false">
+      <param name="fine_tune" type="select" label="Fine tune" help="What may learn from the run, cross-fitted and kept only if it wins on held-out identifications: linear corrections, these and the network, or nothing. auto includes the network for large or unusual runs. (-calibration:fine_tune)" optional="false">
         <option value="auto" selected="true">auto</option>
         <option value="correction">correction</option>
         <option value="network">network</option>
@@ -170,6 +173,10 @@ $advanced.skip_bad_runs
       </param>
       <param name="fdr" type="float" label="Fdr" help="FDR of the identifications to learn from; 0.05 if they are few. (-calibration:fdr)" value="0.01" min="0.0001" max="0.5" />
       <param name="rt" type="select" label="Rt" help="off leaves the retention time distance neutral. (-calibration:rt)" optional="false">
+        <option value="auto" selected="true">auto</option>
+        <option value="off">off</option>
+      </param>
+      <param name="precursor" type="select" label="Precursor" help="off ignores the precursor mass of PSMs, as an open search needs. (-calibration:precursor)" optional="false">
         <option value="auto" selected="true">auto</option>
         <option value="off">off</option>
       </param>
