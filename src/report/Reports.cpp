@@ -69,7 +69,6 @@ std::vector<Finding> columnFindings(const std::vector<ColumnByLabel>& columns) {
 
 void addSummary(report::Page& page, std::vector<Finding> findings, const std::vector<std::string>& warnings) {
   for (const auto& warning : warnings) findings.push_back({false, warning});
-  if (warnings.empty()) findings.push_back({true, "There were no warnings."});
   page.findings(findings);
 }
 
@@ -104,6 +103,7 @@ void writeReport(const std::string& path, const ScoringReport& report) {
   report::Page page(report.tool + " report");
   auto findings = rowFindings(report);
   for (const auto& finding : columnFindings(report.columns)) findings.push_back(finding);
+  if (report.warnings.empty()) findings.push_back({true, "There were no warnings."});
   addSummary(page, findings, report.warnings);
   page.facts(report.facts);
   addRows(page, report);
