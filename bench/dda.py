@@ -10,9 +10,10 @@ import argparse
 import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from statistics import mean
 
 import dda_honesty as honesty
-from pins import DATASETS, FDRS, Pin, accepted, call, consumer, cpu_seconds, q_values
+from pins import DATASETS, FDRS, SEEDS, Pin, accepted, call, consumer, cpu_seconds, q_values
 
 ROOT = Path(__file__).resolve().parents[1]
 NULL_RANKS = 10
@@ -93,18 +94,23 @@ def null_accepted(pin: Pin) -> str:
         return f"0 ({consumer()} stops: {str(error).strip().splitlines()[-1]})"
 
 
+def entrapped(pin: Pin, trials: list[dict[str, float]], fdr: float, foreign_share: float) -> str:
+    passing, foreign, shares = zip(*(honesty.false_share(pin, q, fdr, foreign_share) for q in trials), strict=True)
+    return f"{100 * mean(shares):.1f} % ({min(foreign)} to {max(foreign)} of {mean(passing):.0f})"
+
+
 def entrapment(bin_dir: Path, data: Path, work: Path) -> str:
     rows = []
     for name in honesty.PROTEOMES:
         search = honesty.entrapment_search(name, data, work / name)
         pin = rescore_all(bin_dir, search.runs, work / name / "out", "-calibration:fine_tune", "network")
         for title, scored in (("the engine's own", pin.keeping(lambda name: False)), ("NeuroRescore", pin)):
-            passing = q_values(scored, 1)
-            shares = [honesty.false_share(scored, passing, fdr, search.foreign_share) for fdr in FDRS]
-            rows.append(
-                [name, title, *(f"{100 * share:.1f} % ({foreign} of {all_})" for all_, foreign, share in shares)]
-            )
-    title = "Entrapment, with network fine-tuning on: the estimated false share (foreign PSMs of those accepted).\n\n"
+            trials = [q_values(scored, seed) for seed in SEEDS]
+            rows.append([name, title, *(entrapped(scored, trials, fdr, search.foreign_share) for fdr in FDRS)])
+    title = (
+        "Entrapment, with network fine-tuning on: the estimated false share, and the foreign PSMs among those\n"
+        "accepted. Means of five seeds, with the range.\n\n"
+    )
     return title + markdown(["data", "columns", "at 1 %", "at 5 %"], rows)
 
 
