@@ -102,7 +102,7 @@ void declareScoring(Parameters& parameters, Scores scores) {
   parameters.number("collision_energy", 0, "Normalised collision energy. 0 fits the spectra, or else leaves it open.")
       .atLeast(0)
       .atMost(100);
-  parameters.text("columns", "default", "all adds weaker columns, which pay only on large runs.")
+  parameters.text("columns", "default", "all adds ion counts, further similarities and the precursor error.")
       .choices({"default", "all"});
   parameters.text("device", "auto", "Where networks run: auto, cpu, cuda or cuda:N.");
   parameters.text("precision", "auto", "How the CPU computes the default network; plain is LibTorch, the reference.")
