@@ -160,7 +160,7 @@ $digest.keep_methionine
       <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
     </param>
     <param name="collision_energy" type="float" label="Collision energy" help="Normalised collision energy. 0 fits the spectra, or else leaves it open. (-collision_energy)" value="0" min="0" max="100" />
-    <param name="columns" type="select" label="Columns" help="all adds weaker columns, which pay only on large runs. (-columns)" optional="false">
+    <param name="columns" type="select" label="Columns" help="all adds ion counts, further similarities and the precursor error. (-columns)" optional="false">
       <option value="default" selected="true">default</option>
       <option value="all">all</option>
     </param>
