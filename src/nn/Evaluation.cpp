@@ -165,6 +165,7 @@ std::vector<SpectrumFigures> evaluateSpectra(const Predictor& predictor, const s
       groups[{spectra[i].profile, charge}].add(spectra[i], predictions[i]);
   }
   std::vector<SpectrumFigures> result;
+  result.reserve(groups.size());
   for (const auto& [key, scores] : groups) {
     result.push_back({key.first, key.second, scores.count, medianOf(scores.listedCorrelation),
                       medianOf(scores.listedAngle), medianOf(scores.allAngle), medianOf(scores.overlap)});
