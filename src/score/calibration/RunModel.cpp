@@ -27,8 +27,8 @@ void completePrediction(Prediction& prediction) {
 }
 
 std::vector<Prediction> predictWhole(const Predictor& predictor, const std::vector<Precursor>& precursors,
-                                     const Conditions& conditions) {
-  std::vector<Prediction> predictions = predictor.predict(precursors, conditions, predictor.outputs());
+                                     const Conditions& conditions, bool retention = true) {
+  std::vector<Prediction> predictions = predictor.predict(precursors, conditions, {true, true, retention});
   for (Prediction& prediction : predictions) completePrediction(prediction);
   return predictions;
 }
@@ -87,7 +87,7 @@ std::vector<Prediction> RunModel::predict(const std::vector<Precursor>& precurso
 void RunModel::chooseConditions(Anchors& anchors) {
   const std::vector<Precursor> sample = precursorsOf(anchors, kConditionSample);
   const auto meanFit = [&](const Conditions& conditions) {
-    const std::vector<Prediction> predictions = predictWhole(base_, sample, conditions);
+    const std::vector<Prediction> predictions = predictWhole(base_, sample, conditions, false);
     double sum = 0;
     for (std::size_t i = 0; i < sample.size(); ++i) sum += fitOf(anchors[i].match, predictions[i]);
     return sum / static_cast<double>(sample.size());
