@@ -1,12 +1,11 @@
 #include "app/PredictionTable.h"
 
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <optional>
 #include <unordered_map>
 #include <utility>
 
+#include "library/TextOutput.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
 #include "score/Predictions.h"
@@ -17,12 +16,6 @@ namespace {
 constexpr float kSmallestListed = 0.001F;
 constexpr std::size_t kTableChunk = 16384;
 
-void appendFixed(std::string& text, float value, int decimals) {
-  std::array<char, 64> buffer{};
-  const auto end = std::to_chars(buffer.begin(), buffer.end(), value, std::chars_format::fixed, decimals).ptr;
-  text.append(buffer.begin(), end);
-}
-
 std::string tableLine(const Precursor& precursor, const Prediction& prediction, Outputs wanted) {
   std::string line = toProForma(precursor.peptide) + '\t' + std::to_string(precursor.charge) + '\t';
   const std::vector<float>& values = wanted.presence ? prediction.presence : prediction.intensity;
@@ -31,10 +24,10 @@ std::string tableLine(const Precursor& precursor, const Prediction& prediction, 
     if (line.back() != '\t') line += ';';
     line += ionName(ionAt(index, precursor.peptide.length()));
     line += ':';
-    appendFixed(line, values[index], 5);
+    append(line, Fixed{values[index], 5});
   }
   if (wanted.retention) line += '\t';
-  if (wanted.retention && prediction.valid) appendFixed(line, prediction.irt, 3);
+  if (wanted.retention && prediction.valid) append(line, Fixed{prediction.irt, 3});
   return line + '\n';
 }
 

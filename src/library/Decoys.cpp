@@ -5,6 +5,7 @@
 #include <limits>
 #include <numeric>
 
+#include "chem/Isoleucine.h"
 #include "neurotopp/base/Hash.h"
 
 namespace neurotopp {
@@ -16,9 +17,7 @@ constexpr int kMutationAttempts = 200;
 constexpr std::string_view kReplacements = "ADEFGHLNPQSTVWY";
 
 std::uint64_t hashIgnoringIsoleucine(std::string_view sequence) {
-  std::string folded(sequence);
-  std::replace(folded.begin(), folded.end(), 'I', 'L');
-  return stableHash(folded);
+  return stableHash(withIsoleucineAsLeucine(sequence));
 }
 
 /// Unlike the standard distributions, this gives the same numbers with every compiler.

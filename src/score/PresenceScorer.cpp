@@ -4,6 +4,7 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "chem/Isoleucine.h"
 #include "neurotopp/score/Calibration.h"
 #include "neurotopp/score/FragmentScorers.h"
 #include "score/FragmentMatch.h"
@@ -40,10 +41,8 @@ std::vector<float> gapsOf(const RunEvidence& run, const std::vector<float>& scor
     return std::pair(run.table.candidates[row].group, separate && run.table.isDecoy(row));
   };
   const auto peptideOf = [&](std::size_t position) {
-    std::string sequence =
-        run.table.analytes[run.table.candidates[run.rows[position]].analyte].precursor.peptide.sequence;
-    std::replace(sequence.begin(), sequence.end(), 'I', 'L');
-    return sequence;
+    const Analyte& analyte = run.table.analytes[run.table.candidates[run.rows[position]].analyte];
+    return withIsoleucineAsLeucine(analyte.precursor.peptide.sequence);
   };
   std::vector<std::size_t> order;
   for (std::size_t position = 0; position < scores.size(); ++position) {

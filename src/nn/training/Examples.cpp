@@ -8,6 +8,7 @@
 
 #include "base/Statistics.h"
 #include "base/Text.h"
+#include "chem/Isoleucine.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Hash.h"
 #include "neurotopp/base/Log.h"
@@ -91,8 +92,7 @@ void chooseRetentionScale(const std::vector<const ObservedRetention*>& rows, con
 }  // namespace
 
 bool isHeldOut(const Peptide& peptide, const TrainingOptions& options) {
-  std::string sequence = peptide.sequence;
-  std::replace(sequence.begin(), sequence.end(), 'I', 'L');
+  const std::string sequence = withIsoleucineAsLeucine(peptide.sequence);
   return static_cast<double>(stableHash(sequence, options.seed) % 1000000) / 1e6 < options.heldOutShare;
 }
 

@@ -2,14 +2,14 @@
 
 #include <cmath>
 
+#include "chem/Isoleucine.h"
 #include "neurotopp/base/Hash.h"
 #include "score/Similarity.h"
 
 namespace neurotopp {
 
 int calibrationFold(const Peptide& peptide, std::uint64_t seed) {
-  std::string sequence = peptide.sequence;
-  std::replace(sequence.begin(), sequence.end(), 'I', 'L');
+  const std::string sequence = withIsoleucineAsLeucine(peptide.sequence);
   return static_cast<int>(stableHash(sequence, seed) % kCalibrationFolds);
 }
 
