@@ -8,8 +8,8 @@ foreach(layer base chem io nn score library report app)
   add_executable(test_${layer} ${sources})
   target_compile_options(test_${layer} PRIVATE -O0)
   target_include_directories(test_${layer} PRIVATE unit "${PROJECT_SOURCE_DIR}/src")
-  target_link_libraries(test_${layer} PRIVATE neurotopp NeuroTOPP::OpenMS SQLite::SQLite3 ZLIB::ZLIB GTest::gmock
-                        GTest::gtest_main)
+  target_link_libraries(test_${layer} PRIVATE neurotopp NeuroTOPP::OpenMS SQLite::SQLite3 ZLIB::ZLIB BZip2::BZip2
+                        GTest::gmock GTest::gtest_main)
   add_test(NAME ${layer} COMMAND test_${layer} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
   # The programs run side by side, and OpenMP's idle threads would spin against each other.
   set_tests_properties(${layer} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)

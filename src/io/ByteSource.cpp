@@ -1,9 +1,11 @@
 #include "io/ByteSource.h"
 
+#include <bzlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <utility>
@@ -27,11 +29,54 @@ void requireReadable(const std::string& path) {
   }
 }
 
+/// OpenMS's reader stops after the first stream, and parallel compressors write many.
+class ByteSource::Bzip2 {
+ public:
+  Bzip2() = default;
+  Bzip2(const Bzip2&) = delete;
+  Bzip2& operator=(const Bzip2&) = delete;
+  ~Bzip2() { BZ2_bzDecompressEnd(&stream_); }
+
+  std::size_t read(ByteSource& source, char* buffer, std::size_t count) {
+    stream_.next_out = buffer;
+    stream_.avail_out = static_cast<unsigned>(count);
+    while (stream_.avail_out > 0) {
+      if (stream_.avail_in == 0) {
+        stream_.next_in = input_.data();
+        stream_.avail_in = static_cast<unsigned>(source.readGzip(input_.data(), input_.size()));
+      }
+      const bool starved = stream_.avail_in == 0;
+      if (!inStream_ && starved) break;
+      if (!inStream_ && BZ2_bzDecompressInit(&stream_, 0, 0) != BZ_OK) throw std::bad_alloc();
+      const int status = BZ2_bzDecompress(&stream_);
+      inStream_ = status != BZ_STREAM_END;
+      if (!inStream_) BZ2_bzDecompressEnd(&stream_);
+      if (status < 0 || (inStream_ && starved && stream_.avail_out > 0)) {
+        throw Error(Failure::InputCorrupt, "'" + source.path() + "' is a " + (status < 0 ? "damaged" : "cut-off") +
+                                               " bzip2 file. Copy or compress it again.");
+      }
+    }
+    return count - stream_.avail_out;
+  }
+
+ private:
+  bz_stream stream_{};
+  bool inStream_ = false;
+  std::array<char, std::size_t{1} << 15U> input_{};
+};
+
 ByteSource::ByteSource(std::string path) : path_(std::move(path)) {
   requireReadable(path_);
   file_ = gzopen(path_.c_str(), "rbe");
   if (file_ == nullptr) throw Error(Failure::InputNotReadable, "Cannot open '" + path_ + "': " + std::strerror(errno));
   gzbuffer(file_, 1U << 15U);
+  // "BZh", the block size, and the first block's magic number.
+  std::array<char, 10> head{};
+  if (gzread(file_, head.data(), head.size()) > 0 && std::memcmp(head.data(), "BZh", 3) == 0 &&
+      std::memcmp(&head[4], "1AY&SY", 6) == 0) {
+    bzip2_ = std::make_unique<Bzip2>();
+  }
+  gzrewind(file_);
 }
 
 ByteSource::~ByteSource() {
@@ -46,6 +91,10 @@ std::size_t ByteSource::appendTo(std::string& buffer, std::size_t count) {
 }
 
 std::size_t ByteSource::read(char* buffer, std::size_t count) {
+  return bzip2_ ? bzip2_->read(*this, buffer, count) : readGzip(buffer, count);
+}
+
+std::size_t ByteSource::readGzip(char* buffer, std::size_t count) {
   const int read = gzread(file_, buffer, static_cast<unsigned>(count));
   int status = Z_OK;
   gzerror(file_, &status);
@@ -59,7 +108,7 @@ std::size_t ByteSource::read(char* buffer, std::size_t count) {
 }
 
 bool ByteSource::compressed() const {
-  return gzdirect(file_) == 0;
+  return bzip2_ || gzdirect(file_) == 0;
 }
 
 std::uint64_t ByteSource::size() const {

@@ -1,9 +1,10 @@
 /// @file
-/// The bytes of a file, through gzip if it is compressed.
+/// The bytes of a file, through gzip or bzip2 if it is compressed.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <string>
 
 struct gzFile_s;
@@ -32,8 +33,12 @@ class ByteSource {
   const std::string& path() const { return path_; }
 
  private:
+  class Bzip2;
+  std::size_t readGzip(char* buffer, std::size_t count);
+
   std::string path_;
   gzFile_s* file_ = nullptr;
+  std::unique_ptr<Bzip2> bzip2_;  ///< Null unless the file is in that format.
 };
 
 }  // namespace neurotopp

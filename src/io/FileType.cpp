@@ -120,7 +120,7 @@ bool holdsCandidates(FileType type) {
 
 std::string runName(const std::string& path) {
   std::string name = path.substr(path.find_last_of("/\\") + 1);
-  for (const char* extension : {"gz", "mzML", "mzXML", "mgf", "ms2", "sqMass", "raw", "wiff", "d", "chrom"}) {
+  for (const char* extension : {"gz", "bz2", "mzML", "mzXML", "mgf", "ms2", "sqMass", "raw", "wiff", "d", "chrom"}) {
     removeExtension(name, extension);
   }
   return name;

@@ -11,18 +11,42 @@
 
 namespace neurotopp {
 
+enum class Analyzer { Unknown, FourierTransform, IonTrap, TimeOfFlight };
+
+enum class Activation {
+  Unknown,
+  Hcd,
+  Cid,
+  Electron,  ///< ETD, ECD and EAD, with or without further collisions.
+  Photon,    ///< UVPD and IRMPD.
+};
+
+/// What was isolated for a scan.
+struct IsolatedIon {
+  double mz = kUnknown;
+  int charge = 0;
+  double isolationLow = kUnknown;  ///< Absolute m/z.
+  double isolationHigh = kUnknown;
+};
+
 struct SpectrumInfo {
   std::string nativeId;
   std::int64_t scan = -1;
-  int msLevel = 0;
-  double rt = kUnknown;  ///< Seconds.
-  double precursorMz = kUnknown;
+  int msLevel = 0;                ///< 0 for what is no mass spectrum, such as a UV spectrum.
+  double rt = kUnknown;           ///< Seconds.
+  double precursorMz = kUnknown;  ///< This and the next three are those of the first precursor.
   int precursorCharge = 0;
   double isolationLow = kUnknown;  ///< Absolute m/z.
   double isolationHigh = kUnknown;
   double scanLow = kUnknown;  ///< The m/z range that was recorded.
   double scanHigh = kUnknown;
   double collisionEnergy = kUnknown;  ///< As the file states it, which may be NCE or eV.
+  std::string title{};
+  std::vector<IsolatedIon> precursors{};
+  Analyzer analyzer = Analyzer::Unknown;
+  Activation activation = Activation::Unknown;
+  double faimsVoltage = kUnknown;
+  double mobility = kUnknown;  ///< Of the whole scan or of its precursor, in the file's unit.
 };
 
 /// Centroids, sorted by m/z, all above zero intensity.
@@ -44,7 +68,7 @@ struct IsolationWindow {
 /// Descriptions stay in memory; peaks go to an unnamed temporary file. All reading is thread-safe.
 class SpectrumStore {
  public:
-  /// Reads mzML, mzXML, MGF, MS2 or sqMass, and centroids profile spectra.
+  /// Reads mzML, mzXML, MGF, MS2 or sqMass, and centroids profile spectra. openms/Spectra.h takes an MSExperiment.
   static std::shared_ptr<const SpectrumStore> read(const std::string& path);
   virtual ~SpectrumStore() = default;
 

@@ -45,6 +45,12 @@ Record newPeakList(std::size_t index) {
   return record;
 }
 
+void finishPeakList(Record& record, const RecordSink& sink) {
+  SpectrumInfo& info = record.info;
+  if (!std::isnan(info.precursorMz)) info.precursors = {{info.precursorMz, info.precursorCharge}};
+  sink(record);
+}
+
 /// `... scan=12`, or the Trans-Proteomic Pipeline's `run.12.12.2`.
 std::int64_t scanInTitle(std::string_view title) {
   if (const auto scan = scanNumberIn(title); scan >= 0) return scan;
@@ -69,7 +75,12 @@ void setMgfField(SpectrumInfo& info, const std::string& key, std::string_view va
     info.scan = toInteger(value.substr(0, value.find_first_of("-,"))).value_or(info.scan);
   } else if (key == "collision_energy") {
     info.collisionEnergy = takeNumber(value);
+  } else if (key == "ion_mobility" || key == "1/k0") {
+    // Bruker writes the precursor's m/z first.
+    value = value.substr(value.find_last_of(" \t") + 1);
+    info.mobility = takeNumber(value);
   } else if (key == "title") {
+    info.title = value;
     if (info.scan < 0) info.scan = scanInTitle(value);
     // Bruker's titles end in the only time that its files have.
     if (std::isnan(info.rt) && endsWith(value, " min")) {
@@ -97,7 +108,7 @@ void readMgf(const std::string& path, const RecordSink& sink) {
       inside = true;
     } else if (equalsIgnoreCase(line, "END IONS")) {
       if (!inside) lines.fail("a spectrum ends that has not begun. The file is damaged; write it again.");
-      sink(record);
+      finishPeakList(record, sink);
       inside = false;
     } else if (inside) {
       const auto equals = line.find('=');
@@ -118,7 +129,7 @@ void readMs2(const std::string& path, const RecordSink& sink) {
     std::string_view rest = line;
     const std::string_view key = takeWord(rest);
     if (key == "S") {
-      if (count > 0) sink(record);
+      if (count > 0) finishPeakList(record, sink);
       record = newPeakList(count++);
       record.info.scan = toInteger(takeWord(rest)).value_or(-1);
       takeWord(rest);
@@ -129,11 +140,12 @@ void readMs2(const std::string& path, const RecordSink& sink) {
     } else if (key == "I") {
       const std::string_view name = takeWord(rest);
       if (name == "RTime" || name == "RetTime") record.info.rt = 60 * takeNumber(rest);
+      if (name == "ActivationType") record.info.activation = activationNamed(takeWord(rest));
     } else if (!key.empty() && key != "H" && key != "D") {
       addPeak(record, line, lines);
     }
   }
-  if (count > 0) sink(record);
+  if (count > 0) finishPeakList(record, sink);
 }
 
 }  // namespace neurotopp

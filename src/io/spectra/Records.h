@@ -1,15 +1,13 @@
 /// @file
-/// What the format readers hand over: spectra or chromatograms, still encoded, so that decoding can use every thread.
-/// A new format is one more reader, and one more case in readRecords.
+/// Spectra and chromatograms on their way from a reader into a store.
 #pragma once
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
-#include <vector>
 
-#include "io/spectra/BinaryArray.h"
 #include "neurotopp/io/SpectrumStore.h"
 
 namespace neurotopp {
@@ -21,17 +19,19 @@ struct Record {
   SpectrumInfo info;
   PeakShape shape = PeakShape::Undeclared;
   double productMz = kUnknown;      ///< Of a chromatogram.
-  double mobility = kUnknown;       ///< Of the whole spectrum.
   double mobilityLimit = kUnknown;  ///< The stated lower end of a diaPASEF window.
-  std::vector<BinaryArray> arrays;
-  Peaks points;  ///< The decoded arrays. A chromatogram has its times in `mz`.
+  Peaks points;                     ///< As the file has them. A chromatogram has its times in `mz`.
 };
 
+/// It may move from the record.
 using RecordSink = std::function<void(Record&)>;
+using RecordSource = std::function<void(const RecordSink&)>;
 
-/// Passes each record of this kind to `sink`, decoded and in the file's order; spectra as Peaks describes them.
-/// The sink may move from the record.
+/// Passes each record of this kind to `sink`, in the file's order.
 void readRecords(const std::string& path, RecordKind kind, const RecordSink& sink);
+
+/// Centroids and stores spectra. `name` is what messages call the run.
+std::shared_ptr<const SpectrumStore> storeRecords(const RecordSource& source, const std::string& name);
 
 void readMzMl(const std::string& path, RecordKind kind, const RecordSink& sink);
 void readSqMass(const std::string& path, RecordKind kind, const RecordSink& sink);
@@ -39,11 +39,14 @@ void readMzXml(const std::string& path, const RecordSink& sink);
 void readMgf(const std::string& path, const RecordSink& sink);
 void readMs2(const std::string& path, const RecordSink& sink);
 
+/// Throws Error (InputCorrupt) that names the file and the record.
+[[noreturn]] void failAtRecord(const std::string& path, const std::string& nativeId, const std::string& cause);
+
 /// The number behind `scan=` or its like in a native ID or a title; -1 if there is none.
 std::int64_t scanNumberIn(std::string_view id);
 
-/// Sets the isolation window from its centre and offsets, where they are known.
-void setIsolation(SpectrumInfo& info, double target, double below, double above);
+/// From an abbreviation in any case, such as `HCD`, `cid` or `ETD+SA`.
+Activation activationNamed(std::string_view name);
 
 /// Sorts by m/z, centroids profile data, and drops points that are empty or not finite.
 void makeCentroids(Peaks& points, PeakShape shape);

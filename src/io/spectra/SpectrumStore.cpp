@@ -1,23 +1,21 @@
 #include "neurotopp/io/SpectrumStore.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <map>
 #include <optional>
 #include <utility>
 
 #include "io/ScratchFile.h"
 #include "io/spectra/Records.h"
+#include "io/spectra/Windows.h"
 #include "neurotopp/base/Error.h"
+#include "neurotopp/base/Parallel.h"
 
 namespace neurotopp {
 namespace {
 
-/// A run is DIA if nearly all of its MS2 scans repeat a few windows.
-constexpr std::size_t kLeastRepeats = 3;
-constexpr double kLeastRepeatedShare = 0.9;
-constexpr std::size_t kMostWindows = 5000;
+/// Small enough to stay in the processor's cache between reading and centroiding.
+constexpr std::size_t kBatchPoints = std::size_t{1} << 17U;
 
 bool sameOrBothUnknown(double a, double b) {
   return a == b || (std::isnan(a) && std::isnan(b));
@@ -25,38 +23,53 @@ bool sameOrBothUnknown(double a, double b) {
 
 /// Converters may write each mobility scan of a frame as a spectrum of its own.
 bool continuesFrame(const Record& frame, const Record& next) {
-  return !std::isnan(frame.mobility + next.mobility) && next.points.mobility.empty() &&
+  return !std::isnan(frame.info.mobility + next.info.mobility) && next.points.mobility.empty() &&
          next.info.precursorCharge == 0 && frame.info.rt == next.info.rt && frame.info.msLevel == next.info.msLevel &&
          sameOrBothUnknown(frame.info.precursorMz, next.info.precursorMz);
 }
 
 void joinFrame(Record& frame, const Record& next) {
   Peaks& points = frame.points;
-  points.mobility.resize(points.mz.size(), static_cast<float>(frame.mobility));
+  points.mobility.resize(points.mz.size(), static_cast<float>(frame.info.mobility));
   points.mz.insert(points.mz.end(), next.points.mz.begin(), next.points.mz.end());
   points.intensity.insert(points.intensity.end(), next.points.intensity.begin(), next.points.intensity.end());
-  points.mobility.resize(points.mz.size(), static_cast<float>(next.mobility));
+  points.mobility.resize(points.mz.size(), static_cast<float>(next.info.mobility));
 }
 
 class StoredRun : public SpectrumStore {
  public:
-  explicit StoredRun(const std::string& path) {
+  StoredRun(const RecordSource& source, const std::string& name) {
+    std::vector<Record> batch;
+    std::size_t points = 0;
     std::optional<Record> frame;
-    readRecords(path, RecordKind::Spectrum, [&](Record& record) {
-      if (frame && continuesFrame(*frame, record)) return joinFrame(*frame, record);
-      if (frame) add(*frame);
-      frame = std::move(record);
+    const auto flush = [&] {
+      parallelFor(batch.size(), [&](std::size_t i) { makeCentroids(batch[i].points, batch[i].shape); });
+      for (Record& record : batch) {
+        if (frame && continuesFrame(*frame, record)) {
+          joinFrame(*frame, record);
+          continue;
+        }
+        if (frame) add(*frame);
+        frame = std::move(record);
+      }
+      batch.clear();
+      points = 0;
+    };
+    source([&](Record& record) {
+      points += record.points.mz.size() + sizeof record;
+      batch.push_back(std::move(record));
+      if (points > kBatchPoints * threadCount()) flush();
     });
+    flush();
     if (!frame) {
-      throw Error(Failure::InputEmpty,
-                  "'" + path + "' holds no spectrum. If it holds chromatograms, give it as -chrom.");
+      throw Error(Failure::InputEmpty, name + " holds no spectrum. If it holds chromatograms, give it as -chrom.");
     }
     add(*frame);
     for (std::uint32_t i = 0; i < spectra_.size(); ++i) {
       if (spectra_[i].msLevel == 1 && std::isfinite(spectra_[i].rt)) ms1_.push_back(i);
     }
-    sortByTime(ms1_);
-    findWindows();
+    sortByTime(ms1_, spectra_);
+    windows_ = findWindows(spectra_, mobilities_);
   }
 
   const std::vector<SpectrumInfo>& spectra() const override { return spectra_; }
@@ -75,17 +88,7 @@ class StoredRun : public SpectrumStore {
   }
 
   int windowAt(double precursorMz, double mobility) const override {
-    int best = -1;
-    std::pair<bool, double> bestFit;
-    for (std::size_t i = 0; i < windows_.size() && windows_[i].low <= precursorMz; ++i) {
-      const IsolationWindow& window = windows_[i];
-      const std::pair fit(mobility >= window.mobilityLow && mobility <= window.mobilityHigh,
-                          std::min(precursorMz - window.low, window.high - precursorMz));
-      if (fit.second < 0 || (best >= 0 && fit <= bestFit)) continue;
-      best = static_cast<int>(i);
-      bestFit = fit;
-    }
-    return best;
+    return bestWindow(windows_, precursorMz, mobility);
   }
 
  private:
@@ -93,19 +96,17 @@ class StoredRun : public SpectrumStore {
     std::uint64_t offset = 0;
     std::size_t count = 0;
     bool hasMobility = false;
-    double mobilityLimit = kUnknown;
-    double mobilityLow = kUnknown;
-    double mobilityHigh = kUnknown;
   };
 
   void add(Record& record) {
     Peaks& points = record.points;
-    Slot slot{file_.size(), points.mz.size(), !points.mobility.empty(), record.mobilityLimit};
+    Slot slot{file_.size(), points.mz.size(), !points.mobility.empty()};
+    ScanMobility& range = mobilities_.emplace_back(ScanMobility{record.mobilityLimit});
     if (slot.hasMobility) {
       makeCentroids(points, PeakShape::Centroid);
       const auto [low, high] = std::minmax_element(points.mobility.begin(), points.mobility.end());
-      slot.mobilityLow = *low;
-      slot.mobilityHigh = *high;
+      range.low = *low;
+      range.high = *high;
     }
     file_.append(points.mz);
     file_.append(points.intensity);
@@ -114,67 +115,22 @@ class StoredRun : public SpectrumStore {
     spectra_.push_back(std::move(record.info));
   }
 
-  void sortByTime(std::vector<std::uint32_t>& scans) const {
-    std::stable_sort(scans.begin(), scans.end(), [&](auto a, auto b) { return spectra_[a].rt < spectra_[b].rt; });
-  }
-
-  void findWindows() {
-    std::map<std::array<double, 3>, IsolationWindow> byBounds;
-    std::size_t scans = 0;
-    for (std::uint32_t i = 0; i < spectra_.size(); ++i) {
-      const SpectrumInfo& info = spectra_[i];
-      if (info.msLevel != 2) continue;
-      ++scans;
-      const bool stated = std::isfinite(info.isolationLow + info.isolationHigh);
-      const double low = stated ? info.isolationLow : info.precursorMz;
-      const double high = stated ? info.isolationHigh : info.precursorMz;
-      if (!std::isfinite(low + info.rt)) continue;
-      const Slot& slot = slots_[i];
-      IsolationWindow& window =
-          byBounds[{std::round(low * 100), std::round(high * 100), std::fmax(slot.mobilityLimit, 0)}];
-      window.low = low;
-      window.high = high;
-      window.mobilityLow = std::fmin(window.mobilityLow, slot.mobilityLow);
-      window.mobilityHigh = std::fmax(window.mobilityHigh, slot.mobilityHigh);
-      window.scans.push_back(i);
-    }
-    std::size_t repeated = 0;
-    for (auto& [bounds, window] : byBounds) {
-      if (window.scans.size() < kLeastRepeats) continue;
-      repeated += window.scans.size();
-      sortByTime(window.scans);
-      windows_.push_back(std::move(window));
-    }
-    if (static_cast<double>(repeated) < kLeastRepeatedShare * static_cast<double>(scans) ||
-        windows_.size() > kMostWindows) {
-      windows_.clear();
-    }
-    widenBareCentres();
-  }
-
-  /// Where a file gives the windows' centres only, each reaches halfway to its neighbours.
-  void widenBareCentres() {
-    const auto bare = [](const IsolationWindow& window) { return window.low == window.high; };
-    if (windows_.size() < 2 || !std::all_of(windows_.begin(), windows_.end(), bare)) return;
-    for (std::size_t i = 0; i + 1 < windows_.size(); ++i) {
-      const double half = (windows_[i + 1].high - windows_[i].high) / 2;
-      if (i == 0) windows_[i].low -= half;
-      windows_[i].high = windows_[i + 1].low = windows_[i].high + half;
-    }
-    windows_.back().high += windows_.back().high - windows_.back().low;
-  }
-
   ScratchFile file_;
   std::vector<SpectrumInfo> spectra_;
   std::vector<Slot> slots_;
+  std::vector<ScanMobility> mobilities_;
   std::vector<std::uint32_t> ms1_;
   std::vector<IsolationWindow> windows_;
 };
 
 }  // namespace
 
+std::shared_ptr<const SpectrumStore> storeRecords(const RecordSource& source, const std::string& name) {
+  return std::make_shared<StoredRun>(source, name);
+}
+
 std::shared_ptr<const SpectrumStore> SpectrumStore::read(const std::string& path) {
-  return std::make_shared<StoredRun>(path);
+  return storeRecords([&](const RecordSink& sink) { readRecords(path, RecordKind::Spectrum, sink); }, "'" + path + "'");
 }
 
 }  // namespace neurotopp

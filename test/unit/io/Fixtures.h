@@ -70,7 +70,8 @@ inline std::string floatArray(const std::string& kind, const std::vector<float>&
   bits <<= 5U;
   count += 5;
   flush();
-  return "<binaryDataArray>" + kind + cvParam(1000521) + "<binary>" + text + "</binary></binaryDataArray>";
+  return format(R"(<binaryDataArray arrayLength="%zu">)", values.size()) + kind + cvParam(1000521) + "<binary>" + text +
+         "</binary></binaryDataArray>";
 }
 
 /// An MS2 spectrum. The window's half width may be 0, which leaves it unstated.

@@ -1,3 +1,5 @@
+#include <bzlib.h>
+
 #include <cmath>
 #include <numeric>
 
@@ -121,6 +123,109 @@ TEST(SpectrumStore, NamesThePlaceOfDamage) {
   EXPECT_THAT(cause(mgf.substr(0, mgf.size() - 9)), HasSubstr("cut off"));
   EXPECT_THAT(cause(replaced(mgf, " 300.0", " 3OO")), AllOf(HasSubstr("line 9"), HasSubstr("3OO")));
   EXPECT_THAT(cause(readFile(sample("tiny.pin"))), HasSubstr("(type: pin) is not mzML"));
+}
+
+TEST(SpectrumStore, KeepsWhatKindOfScanEachIsAndAllItsPrecursors) {
+  const std::string header = R"(<mzML><instrumentConfiguration id="a">)" + cvParam(1000484) +
+                             "</instrumentConfiguration>" + R"(<instrumentConfiguration id="b">)" + cvParam(1000081) +
+                             cvParam(1000083) + "</instrumentConfiguration>" +
+                             R"(<run defaultInstrumentConfigurationRef="a">)";
+  const auto precursor = [](double mz, int activation) {
+    return "<precursor>" + cvParam(1000744, mz) + cvParam(1000041, 3) + cvParam(activation) + cvParam(1000045, 27) +
+           "</precursor>";
+  };
+  const Peaks peaks{{300}, {1}, {}};
+  const std::string uv = R"(<spectrum id="controllerType=4 scan=1">)" + cvParam(1000804) +
+                         floatArray(cvParam(1000617), {210, 280}) + floatArray(cvParam(1000515), {5, 9}) +
+                         "</spectrum>";
+  const ScratchDir dir;
+  const auto store = SpectrumStore::read(dir.write(
+      "run.mzML",
+      header + ms2Element(1, 1, 500, 1, peaks, cvParam(1001581, -45) + precursor(610.5, 1002481)) +
+          ms2Element(2, 2, 500, 1, peaks, R"(<scan instrumentConfigurationRef="b"/>)" + precursor(700, 1002631)) +
+          ms2Element(3, 3, 500, 1, peaks,
+                     R"(<cvParam accession="MS:1000512" value="ITMS + c NSI cv=-60.00 d Full ms2 500.00@cid35.00"/>)"
+                     R"(<cvParam accession="MS:1000796" value="µ 3"/>)") +
+          uv + "</run></mzML>"));
+  const std::vector<SpectrumInfo>& scans = store->spectra();
+  ASSERT_EQ(scans.size(), 4U);
+  EXPECT_EQ(scans[0].analyzer, Analyzer::FourierTransform);
+  EXPECT_EQ(scans[0].activation, Activation::Hcd);
+  EXPECT_EQ(scans[0].faimsVoltage, -45);
+  EXPECT_EQ(scans[0].collisionEnergy, 27);
+  EXPECT_TRUE(std::isnan(scans[0].mobility));
+  ASSERT_EQ(scans[0].precursors.size(), 2U);
+  EXPECT_EQ(scans[0].precursorMz, 610.5);
+  EXPECT_EQ(scans[0].precursorCharge, 3);
+  EXPECT_EQ(scans[0].precursors[1].isolationHigh, 501);
+  EXPECT_EQ(scans[1].analyzer, Analyzer::IonTrap);
+  EXPECT_EQ(scans[1].activation, Activation::Electron);
+  EXPECT_EQ(scans[2].analyzer, Analyzer::IonTrap);
+  EXPECT_EQ(scans[2].activation, Activation::Cid);
+  EXPECT_EQ(scans[2].faimsVoltage, -60);
+  EXPECT_EQ(scans[2].title, "µ 3");
+  EXPECT_EQ(scans[3].msLevel, 0);
+  EXPECT_EQ(scans[3].scan, -1);
+  EXPECT_TRUE(store->peaks(3).mz.empty());
+}
+
+TEST(SpectrumStore, ReadsWhatOpenMsAloneRefusesOrMisreads) {
+  const auto array = [](const std::string& terms, const std::string& base64) {
+    return "<binaryDataArray>" + terms + "<binary>" + base64 + "</binary></binaryDataArray>";
+  };
+  const std::string mz = cvParam(1000514) + cvParam(1000521);
+  const std::string zlib = cvParam(1003088, 0, "truncation and zlib compression");
+  const auto store =
+      storeOf(R"(<spectrum id="scan=1"><userParam name="x" type="xsd:int" value="1.5"/>)" + cvParam(1000579) +
+              R"(<cvParam accession="MS:1000016" value="1500" unitAccession="UO:0000028"/>)" + array(mz, "AADIQg\n==") +
+              array(cvParam(1000515) + cvParam(1000519), "BwAAAA==") + R"(</spectrum><spectrum id="scan=2">)" +
+              array(mz + zlib, "eJwDAAAAAAE=") + array(cvParam(1000515) + zlib, "eAEBAAD//wAAAAE=") + "</spectrum>");
+  EXPECT_EQ(store->spectra()[0].rt, 1.5);
+  EXPECT_THAT(store->ms1Scans(), ElementsAre(0));
+  EXPECT_THAT(store->peaks(0).mz, ElementsAre(100));
+  EXPECT_THAT(store->peaks(0).intensity, ElementsAre(7));
+  EXPECT_TRUE(std::isnan(store->spectra()[1].rt));
+  EXPECT_TRUE(store->peaks(1).mz.empty());
+
+  const ScratchDir dir;
+  const std::string mzxml = replaced(readFile(sample("tiny.mzXML")), "<scan ", "<scan peaksCount=\"5000000\" ");
+  EXPECT_EQ(SpectrumStore::read(dir.write("run.mzXML", mzxml))->peaks(1).mz.size(), 5U);
+  const std::string windows = replaced(readFile(sample("tiny.mzML")), "UTF-8", "Cp1252");
+  EXPECT_EQ(SpectrumStore::read(dir.write("run.mzML", windows))->spectra().size(), 4U);
+}
+
+TEST(SpectrumStore, LoadsNoExternalEntity) {
+  const ScratchDir dir;
+  const std::string doctype =
+      "<!DOCTYPE mzML [<!ENTITY more SYSTEM \"" + dir.write("more.xml", ms2Element(2, 1, 500, 1, {})) + "\">]>";
+  const std::string path = dir.write("run.mzML", doctype + mzMl(ms2Element(1, 1, 500, 1, {}) + "&more;"));
+  EXPECT_THAT(errorOf([&] { return SpectrumStore::read(path); }), HasSubstr("the XML is damaged"));
+}
+
+TEST(SpectrumStore, ReadsBzip2OfSeveralStreamsAndNamesACut) {
+  const auto compressed = [](std::string text) {
+    std::string bytes(text.size() + 1000, ' ');
+    auto size = static_cast<unsigned>(bytes.size());
+    BZ2_bzBuffToBuffCompress(bytes.data(), &size, text.data(), static_cast<unsigned>(text.size()), 1, 0, 0);
+    return bytes.substr(0, size);
+  };
+  const std::string mzml = readFile(sample("tiny.mzML"));
+  const std::string whole = compressed(mzml.substr(0, 900)) + compressed(mzml.substr(900));
+  const ScratchDir dir;
+  EXPECT_EQ(SpectrumStore::read(dir.write("run.mzML.bz2", whole))->spectra().size(), 4U);
+  EXPECT_THAT(errorOf([&] { return SpectrumStore::read(dir.write("cut.bz2", whole.substr(0, whole.size() - 9))); }),
+              HasSubstr("cut-off bzip2"));
+}
+
+TEST(SpectrumStore, AMultiplexedScanIsInEachOfItsWindows) {
+  std::string elements;
+  for (int scan = 0; scan < 3; ++scan) {
+    elements +=
+        ms2Element(scan, scan, 500, 2, {},
+                   "<precursor>" + cvParam(1000827, 700) + cvParam(1000828, 2) + cvParam(1000829, 2) + "</precursor>");
+  }
+  const auto store = storeOf(elements);
+  for (const double mz : {501, 699}) EXPECT_THAT(store->windows().at(store->windowOf(mz)).scans, ElementsAre(0, 1, 2));
 }
 
 TEST(ScratchFile, ReadsAcrossDiskAndMemory) {
