@@ -7,6 +7,7 @@
 #include "app/PredictionTable.h"
 #include "app/RescoreReport.h"
 #include "app/ScorerSet.h"
+#include "base/SerialKernels.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
@@ -200,7 +201,7 @@ class RescoreJob {
 
 RescoreResult rescore(const RescoreOptions& options) {
   checkSources(options);
-  useThreads(threadCount());  // A caller who never chose would leave LibTorch and oneDNN on every core.
+  const SerialKernels serial;
   return RescoreJob(options).run();
 }
 

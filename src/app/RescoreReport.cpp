@@ -114,16 +114,6 @@ std::string nameInFile(const std::string& bare, FileType type) {
 
 }  // namespace
 
-RescoreReport::RescoreReport()
-    : outerSink_(setLogSink([this](LogLevel level, const std::string& message) {
-        if (level == LogLevel::Warning) report_.warnings.push_back(message);
-        outerSink_(level, message);
-      })) {}
-
-RescoreReport::~RescoreReport() {
-  setLogSink(std::move(outerSink_));
-}
-
 void RescoreReport::addRun(const std::string& name, const RunEvidence& run, const CoelutionScorer* coelution) {
   RunReport report;
   report.name = name;
@@ -164,11 +154,12 @@ void RescoreReport::write(const RescoreOptions& options, const std::string& mode
     }
     report_.columns.push_back(std::move(column));
   }
+  report_.warnings = log_.warnings();
   writeReport(options.outReport, report_);
 }
 
 void RescoreReport::write(const std::string& path, const std::string& tool, std::vector<ReportFact> facts) const {
-  writeReport(path, TrainingReport{tool, std::move(facts), report_.warnings, {}, {}, {}});
+  writeReport(path, TrainingReport{tool, std::move(facts), log_.warnings(), {}, {}, {}});
 }
 
 }  // namespace neurotopp

@@ -5,20 +5,16 @@
 #include <string>
 #include <vector>
 
+#include "base/LogListener.h"
 #include "neurotopp/app/Rescore.h"
 #include "neurotopp/base/Log.h"
 #include "report/ReportData.h"
 
 namespace neurotopp {
 
-/// While it lives, it notes every warning that is logged.
+/// While it lives, it notes the warnings of its job.
 class RescoreReport {
  public:
-  RescoreReport();
-  RescoreReport(const RescoreReport&) = delete;
-  RescoreReport& operator=(const RescoreReport&) = delete;
-  ~RescoreReport();
-
   /// `coelution` may be null.
   void addRun(const std::string& name, const RunEvidence& run, const CoelutionScorer* coelution);
 
@@ -30,7 +26,7 @@ class RescoreReport {
 
  private:
   ScoringReport report_;
-  LogSink outerSink_;
+  LogListener log_;
 };
 
 }  // namespace neurotopp

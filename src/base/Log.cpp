@@ -6,6 +6,8 @@
 #include <iostream>
 #include <utility>
 
+#include "base/LogListener.h"
+
 namespace neurotopp {
 namespace {
 
@@ -29,10 +31,16 @@ Logger& logger() {
 
 void emit(LogLevel level, const std::string& message) {
   const std::lock_guard lock(logger().mutex);
+  if (level == LogLevel::Warning && LogListener::current() != nullptr) LogListener::current()->hear(message);
   logger().sink(level, message);
 }
 
 }  // namespace
+
+LogListener*& LogListener::current() {
+  thread_local LogListener* listener = nullptr;
+  return listener;
+}
 
 LogSink setLogSink(LogSink sink) {
   const std::lock_guard lock(logger().mutex);

@@ -42,4 +42,33 @@ double covarianceOf(const std::vector<Number>& a, const std::vector<Number>& b) 
   return sum / static_cast<double>(a.size());
 }
 
+/// Of two equally long lists around the given centres; 0 if either stays at its centre.
+template <class Number>
+double cosineOf(const std::vector<Number>& a, const std::vector<Number>& b, double centreA = 0, double centreB = 0) {
+  double product = 0;
+  double squaresA = 0;
+  double squaresB = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const double x = a[i] - centreA;
+    const double y = b[i] - centreB;
+    product += x * y;
+    squaresA += x * x;
+    squaresB += y * y;
+  }
+  const double norm = std::sqrt(squaresA * squaresB);
+  return norm > 0 ? std::clamp(product / norm, -1.0, 1.0) : 0;
+}
+
+/// 1 - 2 acos(cosine) / pi (Toprak et al., 2014).
+template <class Number>
+double spectralAngleOf(const std::vector<Number>& a, const std::vector<Number>& b) {
+  return std::asin(cosineOf(a, b)) / M_PI_2;
+}
+
+/// Pearson's; 0 if either list is empty or constant.
+template <class Number>
+double correlationOf(const std::vector<Number>& a, const std::vector<Number>& b) {
+  return cosineOf(a, b, meanOf(a), meanOf(b));
+}
+
 }  // namespace neurotopp

@@ -5,12 +5,13 @@
 #include <dlfcn.h>
 #include <malloc.h>
 
-#include <algorithm>
 #include <charconv>
 
+#include "base/SerialKernels.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
+#include "nn/KernelThreads.h"
 
 namespace neurotopp {
 namespace {
@@ -58,12 +59,16 @@ Device selectDevice(const std::string& name) {
   return {number};
 }
 
-void useThreads(int threads) {
-  threads = std::max(threads, 1);
-  keepFreedMemory();
+void useKernelThreads(int threads) {
   at::set_num_threads(threads);
   // OpenBLAS's pthread build has a pool of its own, which LibTorch does not know.
   if (void* setter = dlsym(RTLD_DEFAULT, "openblas_set_num_threads")) reinterpret_cast<void (*)(int)>(setter)(threads);
+}
+
+void useThreads(int threads) {
+  keepFreedMemory();
+  const SerialKernels callersOwn;  // The next call also sets this thread's OpenMP count.
+  useKernelThreads(1);
   setThreadCount(threads);
 }
 

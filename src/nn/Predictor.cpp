@@ -1,7 +1,5 @@
 #include "neurotopp/nn/Predictor.h"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -41,11 +39,7 @@ void forEachBatch(const Engine& engine, const std::vector<Precursor>& precursors
     compute(batches[i], queries);
   };
   if (engine.concurrent()) {
-    parallelFor(batches.size(), [&run](std::size_t i) {
-      // A product split among threads rounds differently. This setting ends with the loop.
-      omp_set_num_threads(1);
-      run(i);
-    });
+    parallelFor(batches.size(), run);
   } else {
     for (std::size_t i = 0; i < batches.size(); ++i) run(i);
   }

@@ -3,21 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/TargetDecoy.h"
+
 namespace neurotopp::report {
 
 Separation separationOf(const std::vector<float>& targets, const std::vector<float>& decoys) {
   if (targets.empty() || decoys.empty()) return {};
-  double wins = 0;
-  for (const float value : targets) {
-    const auto [first, last] = std::equal_range(decoys.begin(), decoys.end(), value);
-    wins += static_cast<double>(first - decoys.begin()) + 0.5 * static_cast<double>(last - first);
-  }
   const std::size_t tail = decoys.size() / 100;
   const auto above = targets.end() - std::upper_bound(targets.begin(), targets.end(), decoys[decoys.size() - 1 - tail]);
   const auto below = std::lower_bound(targets.begin(), targets.end(), decoys[tail]) - targets.begin();
   const auto count = static_cast<double>(targets.size());
-  return {wins / count / static_cast<double>(decoys.size()), static_cast<double>(std::max(above, below)) / count,
-          above >= below};
+  return {aucOf(targets, decoys), static_cast<double>(std::max(above, below)) / count, above >= below};
 }
 
 bool sharesDiffer(std::size_t a, std::size_t ofA, std::size_t b, std::size_t ofB) {

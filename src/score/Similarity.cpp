@@ -4,26 +4,13 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/Statistics.h"
+
 namespace neurotopp {
 namespace {
 
 double sumOf(const std::vector<float>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
-}
-
-double centredCosine(const IntensityPairs& pairs, double predictedCentre, double measuredCentre) {
-  double product = 0;
-  double predictedSquares = 0;
-  double measuredSquares = 0;
-  for (std::size_t i = 0; i < pairs.predicted.size(); ++i) {
-    const double p = pairs.predicted[i] - predictedCentre;
-    const double m = pairs.measured[i] - measuredCentre;
-    product += p * m;
-    predictedSquares += p * p;
-    measuredSquares += m * m;
-  }
-  const double norm = std::sqrt(predictedSquares * measuredSquares);
-  return norm > 0 ? std::clamp(product / norm, -1.0, 1.0) : 0;
 }
 
 }  // namespace
@@ -49,13 +36,11 @@ IntensityPairs IntensityPairs::rooted() const {
 }
 
 float IntensityPairs::spectralAngle() const {
-  return static_cast<float>(std::asin(centredCosine(*this, 0, 0)) / M_PI_2);
+  return static_cast<float>(spectralAngleOf(predicted, measured));
 }
 
 float IntensityPairs::correlation() const {
-  if (predicted.empty()) return 0;
-  const auto count = static_cast<double>(predicted.size());
-  return static_cast<float>(centredCosine(*this, sumOf(predicted) / count, sumOf(measured) / count));
+  return static_cast<float>(correlationOf(predicted, measured));
 }
 
 float IntensityPairs::entropySimilarity() const {

@@ -20,7 +20,6 @@ struct IntensityPairs {
   /// Square roots, which let weak ions count.
   IntensityPairs rooted() const;
 
-  /// 1 - 2 acos(cosine) / pi (Toprak et al., 2014).
   float spectralAngle() const;
   float correlation() const;
   /// Unweighted entropy similarity (Li et al., 2021).

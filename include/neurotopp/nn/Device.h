@@ -15,7 +15,7 @@ struct Device {
 /// Resolves `auto`, `cpu`, `cuda` or `cuda:N`, and logs what `auto` chose. Throws Error for a GPU that is not there.
 Device selectDevice(const std::string& name);
 
-/// Sets the size of every thread pool: ours, LibTorch's, OpenMP's and the BLAS library's.
+/// Sets the number of threads that share out folds, windows and batches. LibTorch and the BLAS library get one each.
 void useThreads(int threads);
 
 }  // namespace neurotopp

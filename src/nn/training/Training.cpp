@@ -2,10 +2,12 @@
 
 #include <filesystem>
 
+#include "base/SerialKernels.h"
 #include "base/Text.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Hash.h"
 #include "neurotopp/base/Log.h"
+#include "nn/KernelThreads.h"
 #include "nn/training/Loop.h"
 
 namespace neurotopp {
@@ -122,7 +124,9 @@ TrainingResult trainOn(at::Device device, const Observations& data, const Traini
 }  // namespace
 
 TrainingResult train(const Observations& data, const TrainingOptions& options) {
-  return trainOn(torchDevice(options.device), data, options);
+  const at::Device device = torchDevice(options.device);
+  const SharedKernels kernels;
+  return trainOn(device, data, options);
 }
 
 Predictor Predictor::fineTuned(const Observations& data, const FineTuning& options) const {
@@ -146,6 +150,7 @@ Predictor Predictor::fineTuned(const Observations& data, const FineTuning& optio
   training.heldOutShare = 0;
   training.seed = options.seed;
   training.quiet = true;
+  const SerialKernels serial;
   return trainOn(model().weights.device(), own, training).predictor;
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <unordered_set>
 
+#include "base/TargetDecoy.h"
 #include "neurotopp/base/Hash.h"
 #include "score/calibration/Regression.h"
 
@@ -43,18 +44,8 @@ class Competition {
     std::sort(best.begin(), best.end(), better);
 
     Ranking ranking;
-    float decoys = 0;
-    float targets = 0;
-    for (const std::size_t i : best) {
-      ++(table_.isDecoy(rows_[i]) ? decoys : targets);
-      ranking.winners.push_back(rows_[i]);
-      ranking.qValues.push_back((decoys + 1) / std::max(targets, 1.0F));
-    }
-    float lowest = 1;
-    for (auto q = ranking.qValues.rbegin(); q != ranking.qValues.rend(); ++q) {
-      if (hasDecoys_) lowest = std::min(lowest, *q);
-      *q = lowest;
-    }
+    for (const std::size_t i : best) ranking.winners.push_back(rows_[i]);
+    ranking.qValues = qValuesOf(best.size(), [&](std::size_t rank) { return table_.isDecoy(ranking.winners[rank]); });
     return ranking;
   }
 
@@ -64,7 +55,6 @@ class Competition {
   const CandidateTable& table_;
   std::vector<std::uint32_t> rows_;
   std::vector<std::uint32_t> luck_;
-  bool hasDecoys_ = std::any_of(rows_.begin(), rows_.end(), [&](auto row) { return table_.isDecoy(row); });
 };
 
 /// Counts at a loose threshold too, so that a run with few identifications still finds its direction.

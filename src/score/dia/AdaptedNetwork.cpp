@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "base/Statistics.h"
+#include "base/TargetDecoy.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
 
@@ -23,14 +24,8 @@ struct Labelled {
 
 std::size_t confidentTargets(std::vector<Labelled> groups) {
   std::sort(groups.begin(), groups.end(), [](auto a, auto b) { return a.score > b.score; });
-  std::size_t targets = 0;
-  std::size_t decoys = 1;
-  std::size_t accepted = 0;
-  for (const Labelled& group : groups) {
-    ++(group.target ? targets : decoys);
-    if (100 * decoys <= targets) accepted = targets;
-  }
-  return accepted;
+  const auto isDecoy = [&](std::size_t rank) { return !groups[rank].target; };
+  return acceptedTargets(qValuesOf(groups.size(), isDecoy), 0.01, isDecoy);
 }
 
 /// Below the decoys' median next to no target is present, which gives the share of absent ones (Storey 2002).

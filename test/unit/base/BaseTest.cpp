@@ -4,8 +4,12 @@
 #include <atomic>
 #include <csignal>
 
+#include <future>
+
 #include "Support.h"
+#include "base/LogListener.h"
 #include "base/PartialFiles.h"
+#include "base/TargetDecoy.h"
 #include "base/Text.h"
 #include "neurotopp/base/Hash.h"
 #include "neurotopp/base/Installation.h"
@@ -22,6 +26,32 @@ using testing::HasSubstr;
 
 std::ptrdiff_t filesIn(const ScratchDir& dir) {
   return std::distance(fs::directory_iterator(dir.file("")), fs::directory_iterator());
+}
+
+TEST(Parallel, LoopsNestAndEachJobHearsItsOwnWarnings) {
+  const LogSink before = setLogSink([](LogLevel, const std::string&) {});
+  setThreadCount(3);
+  const auto job = [](const std::string& name) {
+    const LogListener listener;
+    parallelFor(8, [&](std::size_t) { parallelFor(5, [&](std::size_t) { logWarning(name); }); });
+    return listener.warnings();
+  };
+  auto other = std::async(std::launch::async, job, "other");
+  EXPECT_EQ(job("own"), std::vector<std::string>(40, "own"));
+  EXPECT_EQ(other.get(), std::vector<std::string>(40, "other"));
+  setThreadCount(1);
+  setLogSink(before);
+}
+
+TEST(TargetDecoy, CountsOneDecoyMoreThanItSees) {
+  const std::string labels = "TTTTDTTTTTDD";
+  const auto isDecoy = [&](std::size_t rank) { return labels[rank] == 'D'; };
+  const std::vector<float> q = qValuesOf(labels.size(), isDecoy);
+  EXPECT_FLOAT_EQ(q[0], 2.0F / 9);
+  EXPECT_FLOAT_EQ(q[11], 4.0F / 9);
+  EXPECT_EQ(acceptedTargets(q, 0.25, isDecoy), 9U);
+  EXPECT_EQ(acceptedTargets(q, 0.2, isDecoy), 0U);
+  EXPECT_EQ(qValuesOf(300, [](std::size_t) { return false; })[0], 1);
 }
 
 TEST(OutputFile, ReplacesTheDestinationOnlyOnCommit) {

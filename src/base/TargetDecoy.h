@@ -1,0 +1,50 @@
+/// @file
+/// The target-decoy count, and how well a score tells two groups apart.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+namespace neurotopp {
+
+/// The q-value at each of `count` ranks, best first: the lowest (decoys + 1) / targets from there down. All are 1 if
+/// there is no decoy.
+template <class IsDecoy>
+std::vector<float> qValuesOf(std::size_t count, IsDecoy isDecoy) {
+  std::vector<float> qValues(count);
+  std::size_t decoys = 0;
+  for (std::size_t rank = 0; rank < count; ++rank) {
+    decoys += isDecoy(rank) ? 1 : 0;
+    qValues[rank] = static_cast<float>(decoys + 1) / static_cast<float>(std::max<std::size_t>(rank + 1 - decoys, 1));
+  }
+  float lowest = 1;
+  for (auto q = qValues.rbegin(); q != qValues.rend(); ++q) {
+    if (decoys > 0) lowest = std::min(lowest, *q);
+    *q = lowest;
+  }
+  return qValues;
+}
+
+/// The targets with a q-value of at most `fdr`.
+template <class IsDecoy>
+std::size_t acceptedTargets(const std::vector<float>& qValues, double fdr, IsDecoy isDecoy) {
+  std::size_t accepted = 0;
+  for (std::size_t rank = 0; rank < qValues.size() && qValues[rank] <= static_cast<float>(fdr); ++rank) {
+    accepted += isDecoy(rank) ? 0 : 1;
+  }
+  return accepted;
+}
+
+/// The chance that a target exceeds a decoy; ties count half. `decoys` is sorted. 0.5 if either is empty.
+inline double aucOf(const std::vector<float>& targets, const std::vector<float>& decoys) {
+  if (targets.empty() || decoys.empty()) return 0.5;
+  double wins = 0;
+  for (const float value : targets) {
+    const auto [first, last] = std::equal_range(decoys.begin(), decoys.end(), value);
+    wins += static_cast<double>(first - decoys.begin()) + 0.5 * static_cast<double>(last - first);
+  }
+  return wins / static_cast<double>(targets.size()) / static_cast<double>(decoys.size());
+}
+
+}  // namespace neurotopp
