@@ -37,7 +37,7 @@ include(TorchTarget)
 # One object library for each folder of src/, all linked into libneurotopp.
 add_library(neurotopp SHARED)
 target_include_directories(neurotopp PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
-foreach(layer base chem io nn score library report app)
+foreach(layer base chem io nn score library openms report app)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "src/${layer}/*.cpp")
   if(NOT sources)
     continue()

@@ -1,6 +1,6 @@
 # One GoogleTest program for each folder of unit/.
 find_package(GTest REQUIRED)
-foreach(layer base chem io nn score library report app)
+foreach(layer base chem io nn score library openms report app)
   file(GLOB sources CONFIGURE_DEPENDS "unit/${layer}/*.cpp")
   if(NOT sources)
     continue()

@@ -28,6 +28,7 @@ Digestion digestionOf(const Arguments& arguments) {
   digestion.fixedModifications = modifications("digest:fixed_modifications");
   digestion.variableModifications = modifications("digest:variable_modifications");
   digestion.maxVariableModifications = arguments.integer("digest:max_variable_modifications");
+  digestion.decoyPattern = arguments.text("decoy_pattern");
   return digestion;
 }
 

@@ -37,7 +37,8 @@ std::string tallyText(const RowTally& tally) {
 
 class RescoreJob {
  public:
-  explicit RescoreJob(const RescoreOptions& options) : options_(options), file_(CandidateFile::open(options.in)) {
+  explicit RescoreJob(const RescoreOptions& options)
+      : options_(options), file_(CandidateFile::open(options.in, options.candidates)) {
     if (!options.out.empty()) file_->checkOutput(options.out);
     if (options.chromatograms.empty()) {
       predictor_ = Predictor::load(options.model, options.device, options.precision);

@@ -57,6 +57,8 @@ CalibrationOptions calibrationArguments(const Arguments& arguments) {
 RescoreOptions rescoreArguments(const Arguments& arguments, Scores scores) {
   RescoreOptions options;
   options.in = arguments.text("in");
+  options.candidates.library = arguments.text("tr");
+  if (arguments.declares("decoy_pattern")) options.candidates.decoyPattern = arguments.text("decoy_pattern");
   options.spectra = arguments.texts("spectra");
   if (arguments.declares("chrom")) options.chromatograms = arguments.texts("chrom");
   options.out = arguments.text("out");
@@ -85,7 +87,10 @@ RescoreOptions rescoreArguments(const Arguments& arguments, Scores scores) {
 
 void predictWithoutSpectra(const Arguments& arguments, const RescoreOptions& options) {
   RescoreReport report;
-  const bool candidates = holdsCandidates(fileTypeOf(options.in));
+  // Without its spectra, an engine's table is a list of peptides.
+  const FileType inputType = fileTypeOf(options.in);
+  const bool candidates =
+      holdsCandidates(inputType) && (inputType != FileType::PsmTable || fileTypeByName(options.out) == FileType::Pin);
   const bool library = options.scores == Scores::Spectrum && !options.out.empty();
   if (candidates && !options.out.empty() && (library || fileTypeByName(options.out) != FileType::Table)) {
     throw Error(Failure::MissingParameters, "New columns for " + options.in +
@@ -110,7 +115,8 @@ void predictWithoutSpectra(const Arguments& arguments, const RescoreOptions& opt
   const Conditions conditions{options.calibration.profile.value_or(kDefaultProfile),
                               options.calibration.collisionEnergy};
   requireProfile(predictor, conditions.profile);
-  const std::unique_ptr<CandidateFile> file = candidates ? CandidateFile::open(options.in) : nullptr;
+  const std::unique_ptr<CandidateFile> file =
+      candidates ? CandidateFile::open(options.in, options.candidates) : nullptr;
   const Targets targets = candidates ? Targets() : readTargetsArgument(arguments);
   if (library) writeLibrary(arguments, targets, predictor, conditions);
   for (const std::string& path : tables) {

@@ -16,17 +16,18 @@ Formats joinedFormats(Formats formats, const Formats& more) {
 }
 
 void declareFiles(Parameters& parameters, Scores scores) {
-  const Formats candidates{"osw", "pin", "idXML", "pepXML", "mzid", "tsv"};
-  const Formats scored{"osw", "pin", "idXML", "tsv"};
+  const Formats candidates{"osw", "pin", "idXML", "pepXML", "mzid", "tsv", "txt", "featureXML"};
+  const Formats scored{"osw", "pin", "idXML", "tsv", "featureXML"};
   const Formats spectra{"mzML", "mzXML", "mgf", "ms2", "sqMass"};
   const std::string spectraHelp = "The spectra of every run in the input. They are paired by name, then by content.";
-  const std::string copy = "A copy of the input with the new columns; idXML for pepXML and mzIdentML.";
+  const std::string copy =
+      "A copy of the input with the new columns; idXML for pepXML and mzIdentML, and a pin for a table of PSMs.";
   if (scores == Scores::Coelution) {
-    parameters.inputFile("in", "OpenSWATH's peak groups.", {"osw", "tsv"}).required();
+    parameters.inputFile("in", "OpenSWATH's peak groups.", {"osw", "tsv", "featureXML"}).required();
     parameters.inputFiles("spectra", spectraHelp, {"mzML", "mzXML", "sqMass"});
     parameters.inputFiles("chrom", "OpenSWATH's chromatograms, in place of -spectra. They hold library traces only.",
                           {"sqMass", "mzML"});
-    parameters.outputFile("out", "A copy of the input with the new columns.", {"osw", "tsv"}).required();
+    parameters.outputFile("out", "A copy of the input with the new columns.", {"osw", "tsv", "featureXML"}).required();
   } else if (scores == Scores::All) {
     parameters.inputFile("in", "Peak groups or PSMs, with decoys and not filtered.", candidates).required();
     parameters.inputFiles("spectra", spectraHelp, spectra).required();
@@ -41,7 +42,13 @@ void declareFiles(Parameters& parameters, Scores scores) {
     parameters.outputFile("out", copy + " Without -spectra, " + (library ? "a spectral library." : "as -out_table."),
                           library ? joinedFormats(scored, kLibraryFormats) : scored);
   }
+  parameters.inputFile("tr", "The library that OpenSWATH made a featureXML with.", {"TraML"});
   if (scores != Scores::Coelution) {
+    parameters
+        .text("decoy_pattern", "",
+              "Text in the accessions of decoy proteins, if it is no usual tag such as DECOY_ or rev_. A leading ^ or "
+              "a trailing $ ties it to that end.")
+        .advanced();
     parameters.outputFile("out_table",
                           scores == Scores::Presence ? "The presence probabilities of each distinct precursor."
                                                      : "The predicted intensities and iRT of each distinct precursor.",

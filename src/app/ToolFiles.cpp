@@ -8,6 +8,7 @@
 #include <cstring>
 #include <filesystem>
 
+#include "io/ForeignFormats.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/OutputFile.h"
 
@@ -51,6 +52,7 @@ void checkInputArgument(const FileArgument& file) {
     throw Error(Failure::InputNotReadable, "Cannot read " + file.quoted() + ": " + std::strerror(cause) + ".");
   }
   if (std::filesystem::is_directory(file.path)) {
+    refuseForeignFolder(file.path);
     throw Error(Failure::InputNotReadable, file.quoted() + " is a folder. Give a file.");
   }
   if (std::filesystem::is_regular_file(file.path) && std::filesystem::file_size(file.path) == 0) {

@@ -6,6 +6,7 @@
 #include "app/TrainerEvaluation.h"
 #include "app/TrainingTable.h"
 #include "base/Text.h"
+#include "library/TableObservations.h"
 #include "neurotopp/app/Identifications.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
@@ -59,7 +60,10 @@ SplitObservations readTrainerInputs(const Arguments& arguments, Device device) {
     logInfo("Reading '" + path + "'.");
     const FileType type = fileTypeOf(path);
     Observations more;
-    if (type == FileType::Table || type == FileType::Unknown) {
+    if (type == FileType::PsmTable ? arguments.texts("spectra").empty()
+                                   : type == FileType::Table && isEngineTable(path)) {
+      more = readTableObservations(path, profile, arguments.number("fdr"));
+    } else if (type == FileType::Table || type == FileType::Unknown) {
       readTrainingTable(path, profile, data);
     } else if (!holdsCandidates(type)) {
       more = readLibraryObservations(path, profile);

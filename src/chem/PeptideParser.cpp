@@ -38,7 +38,12 @@ bool isFlank(char c) {
 std::string_view withoutFlanks(std::string_view text) {
   const std::size_t size = text.size();
   if (size > 4 && text[1] == '.' && isFlank(text[0]) && text[size - 2] == '.' && isFlank(text.back())) {
-    return text.substr(2, size - 4);
+    text = text.substr(2, size - 4);
+    // MSFragger ends the peptide in its charge.
+    const std::size_t last = text.find_last_not_of("0123456789");
+    const bool charged =
+        last != std::string_view::npos && last + 3 >= text.size() && (isUpper(text[last]) || text[last] == ']');
+    return charged ? text.substr(0, last + 1) : text;
   }
   // The charge behind a precursor is given in a field of its own: `PEPK/2`, and Spectronaut's `_PEPK_.2`.
   if (size > 3 && isDigit(text.back()) && (text[size - 2] == '/' || text.substr(size - 3, 2) == "_."))

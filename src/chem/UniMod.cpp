@@ -59,6 +59,7 @@ struct Catalogue {
   std::vector<UniModEntry> entries;
   std::unordered_map<std::string, const Modification*> byName;
   std::unordered_map<int, const Modification*> byAccession;
+  std::unordered_map<int, const UniModEntry*> entryByAccession;
 
   Catalogue() : entries(readUniMod(uniModPath())) {
     for (const UniModEntry& entry : entries) {
@@ -66,6 +67,7 @@ struct Catalogue {
       if (mod == nullptr) mod = &entry.modification;
       byName.emplace(toLower(entry.modification.name), mod);
       byAccession.emplace(mod->unimod, mod);
+      entryByAccession.emplace(mod->unimod, &entry);
     }
   }
 };
@@ -93,6 +95,11 @@ const Modification* uniModByAccession(int accession) {
   if (const Modification* mod = commonByAccession(accession)) return mod;
   const auto found = catalogue().byAccession.find(accession);
   return found == catalogue().byAccession.end() ? nullptr : found->second;
+}
+
+const UniModEntry* uniModEntry(int accession) {
+  const auto found = catalogue().entryByAccession.find(accession);
+  return found == catalogue().entryByAccession.end() ? nullptr : found->second;
 }
 
 const Modification* uniModByName(std::string_view name) {

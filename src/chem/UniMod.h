@@ -15,7 +15,9 @@ namespace neurotopp {
 
 struct UniModEntry {
   Modification modification;
-  std::string sites;  ///< Residues, and `n` and `c` for the termini.
+  std::string sites;          ///< Residues, and `n` and `c` for the termini.
+  std::string anywhere = {};  ///< Those of them that need no particular place or residue. Only in the catalogue.
+  std::string first = {};     ///< The residues that may carry it at a peptide's N-terminus.
 };
 
 /// The path of OpenMS's unimod.xml.
@@ -28,6 +30,8 @@ const Modification* modificationByAnyName(std::string_view name);
 /// By UniMod's name, in any case; null if there is none.
 const Modification* uniModByName(std::string_view name);
 const Modification* uniModByAccession(int accession);
+/// As the installed UniMod lists it; null if it does not.
+const UniModEntry* uniModEntry(int accession);
 
 /// The nearest entry that may sit on one of `sites` (residues, `n`, `c`); null if none is within the tolerance.
 const Modification* commonModByMass(double mass, std::string_view sites, double tolerance);

@@ -34,7 +34,12 @@ UniModEntry readEntry(std::string_view record) {
   mod.unimod = static_cast<int>(toInteger(attributeIn(record, "record_id")).value_or(0));
   forEachBetween(record, "<umod:specificity", ">", [&](std::string_view tag) {
     const auto site = attributeIn(tag, "site");
-    if (!site.empty()) entry.sites += site.size() == 1 ? site[0] : toLower(site[0]);
+    const auto position = attributeIn(tag, "position");
+    if (site.empty()) return;
+    entry.sites += site.size() == 1 ? site[0] : toLower(site[0]);
+    if (position == "Anywhere" || (site.size() > 1 && startsWith(position, "Any ")))
+      entry.anywhere += entry.sites.back();
+    if (site.size() == 1 && position == "Any N-term") entry.first += site[0];
   });
   forEachBetween(record, "<umod:delta", "</umod:delta>", [&](std::string_view delta) {
     mod.mass = toNumber(attributeIn(delta, "mono_mass")).value_or(0);

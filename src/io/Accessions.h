@@ -2,20 +2,20 @@
 /// What a protein's name says about it.
 #pragma once
 
+#include <string>
 #include <string_view>
-
-#include "base/Text.h"
+#include <vector>
 
 namespace neurotopp {
 
-/// True for the prefixes and suffixes that search engines give decoy proteins.
-inline bool isDecoyAccession(std::string_view accession) {
-  for (const char* prefix : {"decoy_", "decoy-", "rev_", "reverse_", "reversed_", "shuffled_", "xxx_", "##"}) {
-    if (startsWithIgnoreCase(accession, prefix)) return true;
-  }
-  // Case matters here: UniProt's entry names end in an upper-case species code.
-  return endsWith(accession, "_rev") || endsWith(accession, "_REVERSED") || endsWith(accession, ":reversed") ||
-         endsWith(toLower(accession), "_decoy");
-}
+/// True if the accession, or one of its parts between `|`, has a tag that search engines give decoys; or if it holds
+/// `pattern`, which is plain text that `^` before it or `$` behind it ties to that end.
+bool isDecoyAccession(std::string_view accession, std::string_view pattern = {});
+
+/// True if there are names, and all are decoys'.
+bool areDecoyProteins(const std::vector<std::string>& proteins, std::string_view pattern = {});
+
+/// The names in a list with `;` between them.
+std::vector<std::string> splitProteins(std::string_view list);
 
 }  // namespace neurotopp

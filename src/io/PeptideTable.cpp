@@ -1,41 +1,44 @@
 #include "neurotopp/io/PeptideTable.h"
 
+#include <cmath>
+
+#include "io/PeptideColumns.h"
+#include "io/candidates/FixedModifications.h"
 #include "neurotopp/base/Error.h"
-#include "neurotopp/io/TextTable.h"
 
 namespace neurotopp {
 
 std::vector<PeptideRow> readPeptideTable(const std::string& path) {
-  // Where a table has both, the modified sequence is the one to read.
-  const ColumnNames modifiedNames = {
-      "ModifiedPeptideSequence", "ModifiedPeptide", "ModifiedSequence", "Modified.Sequence",
-      "FullUniModPeptideName",   "FullPeptideName", "Peptidoform"};
-  ColumnNames peptideNames = {"peptide", "PeptideSequence", "Sequence", "Peptides"};
-  peptideNames.insert(peptideNames.end(), modifiedNames.begin(), modifiedNames.end());
-  const ColumnNames chargeNames = {"charge", "PrecursorCharge", "Precursor.Charge", "ChargeState", "z"};
-
-  TextTable table(path, {peptideNames, chargeNames});
-  const int modified = table.column(modifiedNames);
-  const int peptide = modified >= 0 ? modified : table.column(peptideNames);
-  const int charge = table.column(chargeNames);
+  TextTable table(path, PeptideColumns::required());
+  const PeptideColumns columns(table);
   const int energy = table.column({"nce", "CollisionEnergy", "ce"});
-  const int protein = table.column({"protein", "proteins", "ProteinId", "ProteinIds", "ProteinName"});
-  const int decoy = table.column({"decoy"});
+  const int qValue = table.column({"spectrum_q", "Q.Value", "Qvalue"});
   std::vector<PeptideRow> rows;
+  std::vector<MassSample> masses;
   while (table.next()) {
     PeptideRow& row = rows.emplace_back();
     try {
-      row.precursor.peptide = parsePeptide(table.text(peptide));
+      row.precursor.peptide = parsePeptide(columns.peptide());
     } catch (const Error& error) {
       table.fail(error.what());
     }
-    row.precursor.charge = table.charge(charge);
+    row.precursor.charge = columns.charge();
     if (const auto value = table.optionalNumber(energy); value && *value > 0)
       row.collisionEnergy = static_cast<float>(*value);
-    row.protein = table.text(protein);
-    row.decoy = table.flag(decoy);
+    row.protein = columns.proteins();
+    row.decoy = columns.decoy();
+    if (const double value = columns.mobility(); !std::isnan(value)) row.mobility = static_cast<float>(value);
+    if (const double value = numberOrUnknown(table, qValue); !std::isnan(value)) row.qValue = static_cast<float>(value);
+    masses.push_back({nullptr, columns.computedMass(), kUnknown, row.decoy});
   }
   if (rows.empty()) throw Error(Failure::InputEmpty, "'" + path + "' has a header but no peptide.");
+
+  for (std::size_t i = 0; i < rows.size(); ++i) masses[i].peptide = &rows[i].precursor.peptide;
+  FixedFinder finder(MassSource::Library);
+  const std::vector<std::uint32_t> states = finder.choose(masses);
+  finder.logStates();
+  finder.warnOfMisfits("'" + path + "'");
+  for (std::size_t i = 0; i < rows.size(); ++i) applyFixed(finder.state(states[i]), rows[i].precursor.peptide);
   return rows;
 }
 

@@ -136,7 +136,7 @@ Targets digestFasta(const std::string& path, const Digestion& digestion) {
   Progress progress("Digesting proteins", 0);
   std::size_t decoyProteins = 0;
   readFasta(path, [&](const Protein& protein, const std::string& residues) {
-    if (isDecoyAccession(protein.accession)) {
+    if (isDecoyAccession(protein.accession, digestion.decoyPattern)) {
       ++decoyProteins;
     } else {
       digester.add(protein, residues);

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/Accessions.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/library/LibraryReader.h"
 
@@ -49,12 +50,6 @@ void readPqpLibrary(EntrySink& sink);
 void readTramlLibrary(EntrySink& sink);
 void readTableLibrary(EntrySink& sink);
 void readMspLibrary(EntrySink& sink);
-
-/// The names in a list with `;` between them.
-std::vector<std::string> splitProteins(std::string_view list);
-
-/// True if there are names, and all carry a decoy mark.
-bool areDecoyProteins(const std::vector<std::string>& proteins);
 
 /// The ion of a library's separate fields. A charge of 0 counts as 1; `loss` may be empty or `noloss`.
 std::optional<Ion> ionOfFields(std::string_view type, int ordinal, int charge, std::string_view loss);

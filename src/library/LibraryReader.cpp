@@ -76,27 +76,14 @@ void EntrySink::finish() const {
               "'" + path_ + "' holds no peptide precursor." + causes);
 }
 
-std::vector<std::string> splitProteins(std::string_view list) {
-  std::vector<std::string_view> parts;
-  split(list, ';', parts);
-  std::vector<std::string> names;
-  for (const std::string_view part : parts) {
-    if (!trim(part).empty() && trim(part) != "NA") names.emplace_back(trim(part));
-  }
-  return names;
-}
-
-bool areDecoyProteins(const std::vector<std::string>& proteins) {
-  return !proteins.empty() && std::all_of(proteins.begin(), proteins.end(), isDecoyAccession);
-}
-
 std::optional<Ion> ionOfFields(std::string_view type, int ordinal, int charge, std::string_view loss) {
   const bool isY = equalsIgnoreCase(type, "y");
   const bool phosphoLoss = equalsIgnoreCase(loss, "H3PO4") || loss == "H3O4P" || loss == "H3O4P1" || loss == "98";
   const bool noLoss = loss.empty() || equalsIgnoreCase(loss, "noloss") || equalsIgnoreCase(loss, "none");
   if (!isY && !equalsIgnoreCase(type, "b")) return std::nullopt;
-  if (ordinal < 1 || charge < 0 || charge > kMaxFragmentCharge || !(phosphoLoss || noLoss)) return std::nullopt;
-  return Ion{isY ? Series::Y : Series::B, ordinal, std::max(charge, 1), phosphoLoss};
+  if (charge < 0 || !(phosphoLoss || noLoss)) return std::nullopt;
+  // The name reads back only if the ion is one of the layout.
+  return parseIonName(ionName({isY ? Series::Y : Series::B, ordinal, std::max(charge, 1), phosphoLoss}));
 }
 
 std::optional<Ion> ionOfAnnotation(std::string_view annotation) {

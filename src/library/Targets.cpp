@@ -32,16 +32,26 @@ Targets readTargets(const std::string& path, const Digestion& digestion) {
   const FileType type = fileTypeOf(path);
   if (type == FileType::Fasta) return digestFasta(path, digestion);
   TargetCollector collector;
-  if (type == FileType::Table || type == FileType::Unknown) {
+  if (type == FileType::Table || type == FileType::PsmTable || type == FileType::Unknown) {
+    std::size_t doubtful = 0;
     for (PeptideRow& row : readPeptideTable(path)) {
       LibraryEntry entry;
       entry.precursor = std::move(row.precursor);
       entry.proteins = splitProteins(row.protein);
-      entry.decoy = row.decoy || areDecoyProteins(entry.proteins);
+      entry.decoy = row.decoy || areDecoyProteins(entry.proteins, digestion.decoyPattern);
+      entry.mobility = row.mobility.value_or(unknown);
+      if (!entry.decoy && row.qValue > 0.01F) ++doubtful;
       collectEntry(entry, row.collisionEnergy.value_or(unknown), collector);
     }
+    if (doubtful > 0) {
+      logWarning(format("'%s' is not filtered: %zu of its targets have a q-value above 0.01. All are taken.",
+                        path.c_str(), doubtful));
+    }
   } else {
-    readLibrary(path, [&](LibraryEntry& entry) { collectEntry(entry, unknown, collector); });
+    readLibrary(path, [&](LibraryEntry& entry) {
+      entry.decoy = entry.decoy || areDecoyProteins(entry.proteins, digestion.decoyPattern);
+      collectEntry(entry, unknown, collector);
+    });
   }
   return std::move(collector).finish();
 }

@@ -1,33 +1,17 @@
 /// @file
 /// TraML through OpenMS, which holds the whole file in memory.
 #include <OpenMS/ANALYSIS/TARGETED/TargetedExperiment.h>
-#include <OpenMS/FORMAT/TraMLFile.h>
 
-#include <algorithm>
 #include <unordered_map>
 
+#include "io/candidates/OpenSwathObjects.h"
 #include "library/EntrySink.h"
-#include "neurotopp/base/Error.h"
 
 namespace neurotopp {
 namespace {
 
 std::string metaText(const OpenMS::MetaInfoInterface& owner, const char* name) {
   return owner.metaValueExists(name) ? std::string(owner.getMetaValue(name).toString()) : std::string();
-}
-
-std::string spellTramlPeptide(const OpenMS::TargetedExperiment::Peptide& peptide) {
-  const int length = static_cast<int>(peptide.sequence.size());
-  std::string text;
-  for (int position = -1; position <= length; ++position) {
-    if (position >= 0 && position < length) text += peptide.sequence[position];
-    for (const auto& mod : peptide.mods) {
-      if (std::clamp<int>(mod.location, -1, length) != position) continue;
-      if (position == length) text += '.';
-      text += mod.unimod_id > 0 ? format("(UniMod:%d)", mod.unimod_id) : format("[%+.6f]", mod.mono_mass_delta);
-    }
-  }
-  return text;
 }
 
 LibraryPeak peakOfTransition(const OpenMS::ReactionMonitoringTransition& transition) {
@@ -48,19 +32,15 @@ LibraryPeak peakOfTransition(const OpenMS::ReactionMonitoringTransition& transit
 
 void readTramlLibrary(EntrySink& sink) {
   OpenMS::TargetedExperiment experiment;
-  try {
-    OpenMS::TraMLFile().load(sink.path(), experiment);
-  } catch (const OpenMS::Exception::BaseException& error) {
-    throw Error(Failure::InputCorrupt,
-                "'" + sink.path() + "' is damaged or no TraML (" + error.what() + "). Copy or write it again.");
-  }
+  loadTraml(sink.path(), experiment);
 
   std::unordered_map<std::string, std::vector<const OpenMS::ReactionMonitoringTransition*>> transitions;
   for (const auto& transition : experiment.getTransitions()) {
     if (transition.isDetectingTransition()) transitions[transition.getPeptideRef()].push_back(&transition);
   }
   LibraryEntry entry;
-  for (const auto& peptide : experiment.getPeptides()) {
+  for (std::size_t index = 0; index < experiment.getPeptides().size(); ++index) {
+    const auto& peptide = experiment.getPeptides()[index];
     entry.id = peptide.id;
     entry.precursor.charge = peptide.hasCharge() ? peptide.getChargeState() : 0;
     if (peptide.hasRetentionTime()) entry.rt = peptide.getRetentionTime();
@@ -72,10 +52,7 @@ void readTramlLibrary(EntrySink& sink) {
       entry.mz = transition->getPrecursorMZ();
       entry.peaks.push_back(peakOfTransition(*transition));
     }
-    // Some writers give modifications in the full name alone.
-    const std::string fullName = metaText(peptide, "full_peptide_name");
-    const bool onlyInName = peptide.mods.empty() && fullName.size() > peptide.sequence.size();
-    sink.add(onlyInName ? fullName : spellTramlPeptide(peptide), entry);
+    sink.add(spellLibraryPeptide(experiment, index), entry);
   }
   for (const auto& compound : experiment.getCompounds()) {
     entry.id = compound.id;

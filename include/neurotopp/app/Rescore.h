@@ -33,6 +33,7 @@ struct RescoreOptions {
   Precision precision = Precision::Auto;
   CalibrationOptions calibration;
   CoelutionOptions coelution;
+  CandidateOptions candidates = {};
 };
 
 /// How many rows met one fate.

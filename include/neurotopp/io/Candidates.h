@@ -35,19 +35,23 @@ struct Analyte {
   std::int64_t libraryId = -1;             ///< PRECURSOR.ID.
   std::vector<LibraryFragment> fragments;  ///< Empty for PSMs.
   std::string protein;                     ///< The first one, for display.
+  double libraryRt = kUnknown;             ///< On the library's own scale.
+  double libraryMobility = kUnknown;
+  std::string name = {};  ///< The library's name for it: TRAML_ID, or the transition group's ID. Empty for PSMs.
 };
 
 struct Candidate {
   std::uint32_t analyte = 0;
   std::uint32_t run = 0;
   /// Candidates with equal numbers compete: one spectrum's PSMs, or one precursor's peak groups in one run.
+  /// Pairing numbers PSMs anew, by the spectra that it finds.
   std::uint32_t group = 0;
   std::int32_t spectrum = -1;  ///< A PSM's index in its run's SpectrumStore, set by pairing; -1 if it has none.
   double rt = kUnknown;        ///< Seconds; a peak group's apex. Pairing sets a PSM's from its spectrum.
   double leftRt = kUnknown;
   double rightRt = kUnknown;
-  double mobility = kUnknown;
-  double area = kUnknown;  ///< A peak group's summed fragment intensity, as OpenSWATH reports it.
+  double mobility = kUnknown;  ///< 1/K0 as measured. A peak group that has none gets its library's.
+  double area = kUnknown;      ///< A peak group's summed fragment intensity, as OpenSWATH reports it.
 };
 
 /// A named value for each candidate.
@@ -63,22 +67,32 @@ struct CandidateTable {
   std::vector<Candidate> candidates;  ///< One for each row of the file, in its order.
   /// The search engine's or OpenSWATH's own features, all finite. Never ours, so the order of tools does not matter.
   std::vector<Column> engineScores;
+  /// The library's precursors that have no peak group. Their fragments have no nativeId.
+  std::vector<Analyte> libraryOnly = {};
 
   bool isDecoy(std::size_t row) const { return analytes[candidates[row].analyte].decoy; }
 };
 
 class SpectrumStore;
 
-/// An osw, pin, idXML, pepXML, mzIdentML or OpenSWATH TSV file.
+struct CandidateOptions {
+  std::string library;  ///< The TraML that a featureXML was made with.
+  /// Text that marks a decoy's accession besides the usual tags; `^` before it or `$` behind it ties it to that end.
+  /// It serves where a file has no labels of its own.
+  std::string decoyPattern;
+};
+
+/// An osw, pin, idXML, pepXML, mzIdentML, featureXML or OpenSWATH TSV file, or a search engine's table of PSMs.
 class CandidateFile {
  public:
   static std::unique_ptr<CandidateFile> open(const std::string& path);
+  static std::unique_ptr<CandidateFile> open(const std::string& path, const CandidateOptions& options);
   virtual ~CandidateFile() = default;
 
   virtual const CandidateTable& table() const = 0;
 
   /// For each run, the index of its file in `spectraPaths`. Throws Error, with the evidence, if a run has none.
-  /// May read spectra to decide; see openRun.
+  /// May read spectra to decide; see openRun. Runs that turn out to share a file become one run of the table.
   virtual std::vector<std::size_t> matchRuns(const std::vector<std::string>& spectraPaths) = 0;
 
   /// Reads a run's spectra (once), checks that they belong to it, and completes its candidates: spectrum, RT, and the

@@ -14,11 +14,14 @@ struct PeptideRow {
   Precursor precursor;
   std::optional<float> collisionEnergy;  ///< From the column `nce` or `collision_energy`.
   std::string protein;                   ///< From the column `protein`; may be empty.
-  bool decoy = false;                    ///< From the column `decoy`.
+  bool decoy = false;                    ///< From the column `decoy`, or an engine's own.
+  std::optional<float> mobility = {};    ///< 1/K0.
+  std::optional<float> qValue = {};
 };
 
 /// Every row, in the file's order, duplicates included. Takes all that TextTable does, and the column names of common
-/// libraries and search results. Throws Error, naming the line, for a peptide or charge that cannot be read.
+/// libraries and search results. Where the table states masses, the fixed modifications that they show are added.
+/// Throws Error, naming the line, for a peptide or charge that cannot be read.
 std::vector<PeptideRow> readPeptideTable(const std::string& path);
 
 }  // namespace neurotopp

@@ -28,6 +28,8 @@ struct Digestion {
   std::vector<std::string> fixedModifications = {"Carbamidomethyl (C)"};
   std::vector<std::string> variableModifications;
   int maxVariableModifications = 1;
+  /// Marks decoy proteins besides the usual tags, also in tables and libraries; see CandidateOptions.
+  std::string decoyPattern = {};
 };
 
 /// The enzymes that OpenMS knows.

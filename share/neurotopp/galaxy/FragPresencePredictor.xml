@@ -18,6 +18,11 @@ mkdir -p 'inputs/in/${i}' &amp;&amp; ln -s '$file' 'inputs/in/${i}/${clean($file
 mkdir -p 'inputs/spectra/${i}' &amp;&amp; ln -s '$file' 'inputs/spectra/${i}/${clean($file.element_identifier)}' &amp;&amp;
 #end for
 #end if
+#if $tr
+#for $i, $file in enumerate([$tr])
+mkdir -p 'inputs/tr/${i}' &amp;&amp; ln -s '$file' 'inputs/tr/${i}/${clean($file.element_identifier)}' &amp;&amp;
+#end for
+#end if
 #if $model
 #for $i, $file in enumerate([$model])
 mkdir -p 'inputs/model/${i}' &amp;&amp; ln -s '$file' 'inputs/model/${i}/${clean($file.element_identifier)}' &amp;&amp;
@@ -39,6 +44,15 @@ FragPresencePredictor
 #end if
 #if str($out_type) not in ('', 'None')
 -out_type '$out_type'
+#end if
+#if $tr
+-tr
+#for $i, $file in enumerate([$tr])
+'inputs/tr/${i}/${clean($file.element_identifier)}'
+#end for
+#end if
+#if str($advanced.decoy_pattern) not in ('', 'None')
+-decoy_pattern '$advanced.decoy_pattern'
 #end if
 #if $model
 -model
@@ -147,14 +161,16 @@ $digest.keep_methionine
 #end if
 </command>
   <inputs>
-    <param name="in" type="data" label="In" help="Peak groups or PSMs. Without -spectra also a peptide table, a library or FASTA. (-in)" format="osw,percin,idxml,pepxml,mzid,tabular,fasta,csv,pqp,traml,msp" optional="false" />
+    <param name="in" type="data" label="In" help="Peak groups or PSMs. Without -spectra also a peptide table, a library or FASTA. (-in)" format="osw,percin,idxml,pepxml,mzid,tabular,txt,featurexml,fasta,csv,pqp,traml,msp" optional="false" />
     <param name="spectra" type="data" label="Spectra" help="The spectra of every run in the input. They are paired by name, then by content. (-spectra)" format="mzml,mzxml,mgf,ms2,sqmass" optional="true" multiple="true" />
     <param name="out_type" type="select" label="Output format" help="Unset: that of the input, or tsv without spectra. (-out_type)" optional="true">
       <option value="osw">osw</option>
       <option value="pin">pin</option>
       <option value="idXML">idXML</option>
       <option value="tsv">tsv</option>
+      <option value="featureXML">featureXML</option>
     </param>
+    <param name="tr" type="data" label="Tr" help="The library that OpenSWATH made a featureXML with. (-tr)" format="traml" optional="true" />
     <param name="model" type="data" label="Model" help="A peptide model in place of the shipped one. (-model)" format="safetensors" optional="true" />
     <param name="profile" type="text" label="Profile" help="The model's instrument profile. auto fits the spectra, or else is 'default'. (-profile)" value="auto">
       <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
@@ -165,7 +181,7 @@ $digest.keep_methionine
       <option value="all">all</option>
     </param>
     <param name="outputs" type="select" multiple="true" label="Outputs">
-      <option value="out" selected="true">A copy of the input with the new columns; idXML for pepXML and mzIdentML. Without -spectra, as -out_table.</option>
+      <option value="out" selected="true">A copy of the input with the new columns; idXML for pepXML and mzIdentML, and a pin for a table of PSMs. Without -spectra, as -out_table.</option>
       <option value="out_table">The presence probabilities of each distinct precursor.</option>
       <option value="out_report" selected="true">A report on whether it worked, and whether to trust it.</option>
     </param>
@@ -255,6 +271,9 @@ $digest.keep_methionine
       <param name="max_variable_modifications" type="integer" label="Max variable modifications" help="Most variable modifications in a peptide. (-digest:max_variable_modifications)" value="1" min="0" />
     </section>
     <section name="advanced" title="Advanced" expanded="false">
+      <param name="decoy_pattern" type="text" label="Decoy pattern" help="Text in the accessions of decoy proteins, if it is no usual tag such as DECOY_ or rev_. A leading ^ or a trailing $ ties it to that end. (-decoy_pattern)" value="">
+        <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
+      </param>
       <param name="precision" type="select" label="Precision" help="How the CPU computes the default network; plain is LibTorch, the reference. (-precision)" optional="false">
         <option value="auto" selected="true">auto</option>
         <option value="int8">int8</option>
@@ -279,6 +298,7 @@ $digest.keep_methionine
         <when input="out_type" value="pin" format="percin" />
         <when input="out_type" value="idXML" format="idxml" />
         <when input="out_type" value="tsv" format="tabular" />
+        <when input="out_type" value="featureXML" format="featurexml" />
       </change_format>
     </data>
     <data name="out_table" label="${tool.name} on ${on_string}: table" from_work_dir="out_table.tsv" format="tabular">

@@ -23,6 +23,11 @@ mkdir -p 'inputs/spectra/${i}' &amp;&amp; ln -s '$file' 'inputs/spectra/${i}/${c
 mkdir -p 'inputs/chrom/${i}' &amp;&amp; ln -s '$file' 'inputs/chrom/${i}/${clean($file.element_identifier)}' &amp;&amp;
 #end for
 #end if
+#if $tr
+#for $i, $file in enumerate([$tr])
+mkdir -p 'inputs/tr/${i}' &amp;&amp; ln -s '$file' 'inputs/tr/${i}/${clean($file.element_identifier)}' &amp;&amp;
+#end for
+#end if
 #if $model
 #for $i, $file in enumerate([$model])
 mkdir -p 'inputs/model/${i}' &amp;&amp; ln -s '$file' 'inputs/model/${i}/${clean($file.element_identifier)}' &amp;&amp;
@@ -55,6 +60,12 @@ XICCoelutionScorer
 #end if
 #if str($out_type) not in ('', 'None')
 -out_type '$out_type'
+#end if
+#if $tr
+-tr
+#for $i, $file in enumerate([$tr])
+'inputs/tr/${i}/${clean($file.element_identifier)}'
+#end for
 #end if
 #if $model
 -model
@@ -132,13 +143,15 @@ $advanced.skip_bad_runs
 #end if
 </command>
   <inputs>
-    <param name="in" type="data" label="In" help="OpenSWATH's peak groups. (-in)" format="osw,tabular" optional="false" />
+    <param name="in" type="data" label="In" help="OpenSWATH's peak groups. (-in)" format="osw,tabular,featurexml" optional="false" />
     <param name="spectra" type="data" label="Spectra" help="The spectra of every run in the input. They are paired by name, then by content. (-spectra)" format="mzml,mzxml,sqmass" optional="true" multiple="true" />
     <param name="chrom" type="data" label="Chrom" help="OpenSWATH's chromatograms, in place of -spectra. They hold library traces only. (-chrom)" format="sqmass,mzml" optional="true" multiple="true" />
     <param name="out_type" type="select" label="Output format" help="Unset: that of the input. (-out_type)" optional="true">
       <option value="osw">osw</option>
       <option value="tsv">tsv</option>
+      <option value="featureXML">featureXML</option>
     </param>
+    <param name="tr" type="data" label="Tr" help="The library that OpenSWATH made a featureXML with. (-tr)" format="traml" optional="true" />
     <param name="model" type="data" label="Model" help="A peptide model in place of the shipped one. (-model)" format="safetensors" optional="true" />
     <param name="profile" type="text" label="Profile" help="The model's instrument profile. auto fits the spectra, or else is 'default'. (-profile)" value="auto">
       <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
@@ -209,6 +222,7 @@ $advanced.skip_bad_runs
       <change_format>
         <when input="out_type" value="osw" format="osw" />
         <when input="out_type" value="tsv" format="tabular" />
+        <when input="out_type" value="featureXML" format="featurexml" />
       </change_format>
     </data>
     <data name="out_report" label="${tool.name} on ${on_string}: report" from_work_dir="out_report.html" format="html">

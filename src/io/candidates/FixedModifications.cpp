@@ -1,221 +1,208 @@
 #include "io/candidates/FixedModifications.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-#include <optional>
-#include <unordered_map>
+#include <tuple>
 
+#include "base/Text.h"
+#include "io/candidates/MassAccounts.h"
 #include "neurotopp/base/Log.h"
 
 namespace neurotopp {
 namespace {
 
-constexpr std::size_t kMostMassSamples = 3000;
-/// Some pins have six significant digits, and of an m/z.
-constexpr double kComputedMassError = 0.04;
-constexpr double kMeasuredMassError = 4.2;
-/// Smaller shifts are rounding, or the difference between average and monoisotopic masses.
-constexpr double kSmallestShift = 0.4;
-constexpr double kLeastExplained = 0.98;
+/// Empirical libraries list measured m/z, so a smaller error is not worth a warning.
+constexpr double kNamedMassError = 0.1;
 
-/// An even sample, each mass replaced by its excess over the peptide as spelled.
-std::vector<MassSample> excessMasses(const std::vector<MassSample>& samples) {
-  std::vector<MassSample> excesses;
-  for (std::size_t i = 0; i < samples.size(); i += 1 + samples.size() / kMostMassSamples) {
-    const double excess = samples[i].mass - neutralMass(*samples[i].peptide);
-    if (std::isfinite(excess) && !samples[i].peptide->sequence.empty())
-      excesses.push_back({samples[i].peptide, excess});
-  }
+bool sameFixed(const FixedSet& a, const FixedSet& b) {
+  const auto key = [](const FixedModification& one) {
+    return std::tie(one.site, one.modification, one.stacks, one.terminus, one.timesCounted);
+  };
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](auto& x, auto& y) { return key(x) == key(y); });
+}
+
+/// NaN for a row with no peptide or no such mass.
+double excessOf(const MassSample& sample, double mass) {
+  return sample.peptide->sequence.empty() || !(mass > 0 && mass < 1e9) ? kUnknown : mass - neutralMass(*sample.peptide);
+}
+
+std::vector<MassExcess> lessOffset(std::vector<MassExcess> excesses, double offset) {
+  for (MassExcess& excess : excesses) excess.mass -= offset;
   return excesses;
 }
 
-template <class Visit>
-void forEachSite(const Peptide& peptide, const FixedModification& fixed, Visit visit) {
-  for (int position = -1; position <= peptide.length(); ++position) {
-    const char site = position < 0 ? 'n' : position == peptide.length() ? 'c' : peptide.sequence[position];
-    if (site != fixed.site) continue;
-    const auto here = [&](const ModifiedSite& other) { return other.position == position; };
-    if (fixed.stacks || std::none_of(peptide.mods.begin(), peptide.mods.end(), here)) visit(position);
-  }
-}
-
-std::size_t countExplained(const std::vector<MassSample>& excesses, const std::vector<FixedModification>& fixed) {
+std::size_t countUnknownShifts(const std::vector<FixedSet>& states) {
   std::size_t count = 0;
-  for (const MassSample& sample : excesses) {
-    double excess = sample.mass;
-    for (const FixedModification& one : fixed)
-      forEachSite(*sample.peptide, one, [&](int) { excess -= one.modification->mass; });
-    if (std::abs(excess) < kMeasuredMassError) ++count;
-  }
+  for (const FixedSet& state : states)
+    count += std::count_if(state.begin(), state.end(), [](const auto& one) { return one.modification->unimod == 0; });
   return count;
 }
 
-/// Least absolute deviations, by reweighting: the shift of each of `sites`, where `n` counts once for each peptide.
-/// Empty unless the shifts explain nearly every excess less `offset`.
-std::optional<Eigen::VectorXd> fitShifts(const std::vector<MassSample>& excesses, std::string_view sites,
-                                         double offset) {
-  const auto rows = static_cast<Eigen::Index>(excesses.size());
-  const auto columns = static_cast<Eigen::Index>(sites.size());
-  Eigen::MatrixXd counts(rows, columns);
-  Eigen::VectorXd excess(rows);
-  for (Eigen::Index row = 0; row < rows; ++row) {
-    const std::string& sequence = excesses[row].peptide->sequence;
-    excess[row] = excesses[row].mass - offset;
-    for (Eigen::Index c = 0; c < columns; ++c) {
-      counts(row, c) =
-          sites[c] == 'n' ? 1.0 : static_cast<double>(std::count(sequence.begin(), sequence.end(), sites[c]));
-    }
-  }
-  Eigen::VectorXd weights = Eigen::VectorXd::Ones(rows);
-  for (int round = 0; round < 12; ++round) {
-    const Eigen::MatrixXd weighted = weights.asDiagonal() * counts;
-    Eigen::MatrixXd normal = weighted.transpose().lazyProduct(counts);
-    normal.diagonal().array() += 1e-9;
-    const Eigen::VectorXd shifts = normal.ldlt().solve(weighted.transpose().lazyProduct(excess));
-    const Eigen::ArrayXd errors = (excess - counts.lazyProduct(shifts)).array().abs();
-    const auto explained = (errors < kComputedMassError).count();
-    if (explained == rows ||
-        (round == 11 && static_cast<double>(explained) >= kLeastExplained * static_cast<double>(rows)))
-      return shifts;
-    weights = errors.max(1e-3).inverse();
-  }
-  return std::nullopt;
-}
+struct Account {
+  std::vector<FixedSet> states;
+  double offset = 0;   ///< Of the computed masses.
+  bool exact = false;  ///< The states explain most computed masses.
+};
 
-/// The constant may or may not hold a proton, and may sit on either terminus.
-void addTerminal(double constant, std::vector<FixedModification>& fixed) {
-  for (const double shift : {constant - kProtonMass, constant}) {
-    if (std::abs(shift) < kSmallestShift) return;
+Account accountFor(const std::vector<MassExcess>& computed, const std::vector<MassExcess>& measured,
+                   const std::vector<FixedSet>& known, bool mayHoldProton) {
+  Account best{{}, mayHoldProton ? kProtonMass : 0};
+  std::size_t most = 0;
+  for (const double offset : {kProtonMass, 0.0}) {
+    const bool settled = most == computed.size() && countUnknownShifts(best.states) == 0;
+    if (settled || (offset > 0 && !mayHoldProton)) continue;
+    const std::vector<MassExcess> excesses = lessOffset(computed, offset);
+    std::vector<FixedSet> states = accountForComputed(excesses, known);
+    const std::size_t count = countComputed(excesses, states);
+    if (count < most || (count == most && countUnknownShifts(states) >= countUnknownShifts(best.states))) continue;
+    most = count;
+    best = {std::move(states), offset};
   }
-  for (const char site : {'n', 'c'}) {
-    for (const double shift : {constant - kProtonMass, constant}) {
-      const Modification* mod = modificationByMass(shift, site, 0.01);
-      if (mod->unimod != 0) return fixed.push_back({site, mod, true});
-    }
-  }
-  fixed.push_back({'n', modificationByMass(constant - kProtonMass, 'n', 0), true});
-}
-
-std::vector<FixedModification> fixedFromComputedMasses(const std::vector<MassSample>& samples) {
-  const std::vector<MassSample> excesses = excessMasses(samples);
-  // The simplest account comes first, so that a few rows suffice for the usual case.
-  constexpr std::pair<std::string_view, double> accounts[] = {
-      {"C", kProtonMass}, {"C", 0},  {"CK", kProtonMass}, {"CK", 0},   {"CKR", kProtonMass},
-      {"CKR", 0},         {"Cn", 0}, {"CKn", 0},          {"CKRn", 0}, {"ACDEFGHIKLMNPQRSTVWYn", 0}};
-  for (const auto& [sites, offset] : accounts) {
-    if (excesses.size() < 3 * (sites.size() - 1) + 1) continue;
-    const auto shifts = fitShifts(excesses, sites, offset);
-    if (!shifts || !(shifts->cwiseAbs().maxCoeff() < 1e4)) continue;
-    std::vector<FixedModification> fixed;
-    for (std::size_t i = 0; i < sites.size(); ++i) {
-      const double shift = (*shifts)[static_cast<Eigen::Index>(i)];
-      if (sites[i] == 'n') {
-        addTerminal(shift, fixed);
-      } else if (std::abs(shift) >= kSmallestShift) {
-        fixed.push_back({sites[i], modificationByMass(shift, sites[i], kComputedMassError), true});
-      }
-    }
-    // With a handful of rows, an unknown shift explains anything.
-    const auto unknown = [](const FixedModification& one) { return one.modification->unimod == 0; };
-    if (excesses.size() >= 10 * sites.size() || std::none_of(fixed.begin(), fixed.end(), unknown)) return fixed;
-  }
-  return fixedFromMeasuredMasses(samples);
-}
-
-/// Crux counts a fixed modification twice in its computed mass. Halves each shift for which the measured masses say so.
-void confirmFixed(std::vector<FixedModification>& fixed, const std::vector<MassSample>& measured) {
-  const std::vector<MassSample> excesses = excessMasses(measured);
-  for (FixedModification& one : fixed) {
-    if (one.modification == findModification("Carbamidomethyl")) continue;
-    const std::size_t explained = countExplained(excesses, fixed);
-    const Modification* whole = one.modification;
-    one.modification = modificationByMass(whole->mass / 2, one.site, 0.001);
-    if (countExplained(excesses, fixed) <= explained + excesses.size() / 200) one.modification = whole;
-  }
-}
-
-std::vector<FixedModification> fixedFrom(const RunMasses& masses) {
-  if (masses.computed.empty()) return fixedFromMeasuredMasses(masses.measured);
-  auto fixed = fixedFromComputedMasses(masses.computed);
-  confirmFixed(fixed, masses.measured);
-  return fixed;
-}
-
-}  // namespace
-
-std::vector<FixedModification> fixedFromMeasuredMasses(const std::vector<MassSample>& samples) {
-  const std::vector<MassSample> excesses = excessMasses(samples);
-  std::vector<FixedModification> best;
-  std::size_t mostVotes = 0;
-  for (const std::string_view label : {"", "TMT6plex", "TMTpro", "iTRAQ4plex"}) {
-    for (const std::string_view reagent : {"", "Carbamidomethyl", "Methylthio", "Propionamide", "Nethylmaleimide"}) {
-      std::vector<FixedModification> fixed;
-      if (!reagent.empty()) fixed.push_back({'C', findModification(reagent), false});
-      if (!label.empty())
-        fixed.insert(fixed.end(), {{'K', findModification(label), false}, {'n', findModification(label), false}});
-      const std::size_t votes = countExplained(excesses, fixed);
-      // In an open search a few masses fit by chance.
-      const bool plain = fixed.empty();
-      if (!plain && (votes <= mostVotes + excesses.size() / 200 || 3 * votes < excesses.size())) continue;
-      mostVotes = votes;
-      best = fixed;
-    }
+  best.exact = 2 * most > computed.size();
+  if (!best.exact) {
+    best.states = accountForMeasured(measured.empty() ? computed : measured, known);
+  } else if (!best.states[0].empty() && countComputed(lessOffset(computed, best.offset), {best.states[0]}) == most) {
+    halveDoubled(best.states[0], measured);
   }
   return best;
 }
 
-void applyFixed(const std::vector<FixedModification>& fixed, std::vector<Analyte>& analytes) {
-  std::string names;
-  for (const FixedModification& one : fixed) {
-    const std::string site = one.site == 'n' ? "N-term" : one.site == 'c' ? "C-term" : std::string(1, one.site);
-    names += (names.empty() ? "" : ", ") + one.modification->name + " (" + site + ")";
-    for (Analyte& analyte : analytes) {
-      Peptide& peptide = analyte.precursor.peptide;
-      if (peptide.sequence.empty()) continue;
-      forEachSite(peptide, one, [&](int position) { addModification(peptide, position, one.modification); });
-    }
+/// The state that leaves the least error; the first unless another is clearly better and fits.
+std::size_t nearestState(const std::vector<FixedSet>& states, const Peptide& peptide, double excess, bool computed) {
+  const auto errorOf = [&](const FixedSet& state) {
+    const double error = excess - shiftOf(state, peptide, computed);
+    return computed ? std::abs(error) : offIsotope(error);
+  };
+  std::size_t best = 0;
+  double least = std::min(errorOf(states[0]) - 0.005, computed ? kComputedMassError : 0.1);
+  for (std::size_t i = 1; i < states.size() && least > 0; ++i) {
+    const double error = errorOf(states[i]);
+    if (!(error < least)) continue;
+    least = error - 0.005;
+    best = i;
   }
-  if (!fixed.empty()) logInfo("Fixed modifications, worked out from the masses: " + names + ".");
+  return best;
 }
 
-void addFixedModifications(const std::vector<RunMasses>& runs, CandidateTable& table) {
-  // Runs with equal modifications form a set. The largest come first, because a small one may lack the residue that
-  // tells.
-  std::vector<std::vector<FixedModification>> sets;
-  std::vector<std::size_t> setOfRun(runs.size());
-  std::vector<std::size_t> order(runs.size());
-  std::iota(order.begin(), order.end(), 0);
-  const auto massesOf = [&](std::size_t run) -> const auto& {
-    return runs[run].computed.empty() ? runs[run].measured : runs[run].computed;
-  };
-  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return massesOf(a).size() > massesOf(b).size(); });
-  for (const std::size_t run : order) {
-    const std::vector<MassSample> excesses = excessMasses(massesOf(run));
-    sets.push_back(fixedFrom(runs[run]));
-    const std::size_t own = countExplained(excesses, sets.back());
-    std::size_t& set = setOfRun[run];
-    while (countExplained(excesses, sets[set]) + excesses.size() / 200 < own) ++set;
-    if (set + 1 < sets.size()) sets.pop_back();
-  }
-  if (sets.size() == 1) return applyFixed(sets[0], table.analytes);
+/// True if a computed mass is too high by what its average mass would be.
+bool looksAveraged(double error, double mass) {
+  return std::abs(error - 6.3e-4 * mass) < 2.5e-4 * mass;
+}
 
-  std::vector<Analyte> all;
-  for (std::size_t set = 0; set < sets.size(); ++set) {
-    std::vector<Analyte> analytes;
-    std::unordered_map<std::uint32_t, std::uint32_t> newIndex;
-    for (Candidate& candidate : table.candidates) {
-      if (setOfRun[candidate.run] != set) continue;
-      const auto [entry, isNew] = newIndex.try_emplace(candidate.analyte, all.size() + analytes.size());
-      if (isNew) analytes.push_back(table.analytes[candidate.analyte]);
-      candidate.analyte = entry->second;
-    }
-    applyFixed(sets[set], analytes);
-    all.insert(all.end(), analytes.begin(), analytes.end());
+}  // namespace
+
+void applyFixed(const FixedSet& fixed, Peptide& peptide) {
+  if (fixed.empty()) return;
+  const Peptide spelled = peptide;
+  for (const FixedModification& one : fixed)
+    forEachFixedSite(spelled, one, [&](int position) { addModification(peptide, position, one.modification); });
+}
+
+std::uint32_t FixedFinder::indexOf(const FixedSet& fixed, bool stated) {
+  std::uint32_t index = 0;
+  while (index < states_.size() && !sameFixed(states_[index].fixed, fixed)) ++index;
+  if (index == states_.size()) states_.push_back({fixed, stated});
+  return index;
+}
+
+std::vector<std::uint32_t> FixedFinder::choose(const std::vector<MassSample>& samples, const FixedSet& stated) {
+  const auto counts = [&](const MassSample& sample) { return source_ != MassSource::Library || !sample.decoy; };
+  std::vector<MassExcess> computed, measured;
+  for (const MassSample& sample : samples) {
+    if (!counts(sample)) continue;
+    if (const double mass = excessOf(sample, sample.computed); !std::isnan(mass))
+      computed.push_back({sample.peptide, mass});
+    if (const double mass = excessOf(sample, sample.measured); !std::isnan(mass))
+      measured.push_back({sample.peptide, mass});
   }
-  table.analytes = std::move(all);
-  if (!sets.empty()) logInfo("The runs differ in their fixed modifications; each has its own.");
+
+  std::vector<FixedSet> known;
+  if (!stated.empty()) {
+    // Engines differ in whether a variable modification replaces a fixed one, or adds to it.
+    known = {stated, stated};
+    for (FixedModification& one : known[1]) one.stacks = true;
+    for (const FixedSet& fixed : known) indexOf(fixed, true);
+  }
+  for (const State& state : states_) {
+    if (state.changesRow && !state.stated && known.size() < 20) known.push_back(state.fixed);
+  }
+  known.emplace_back();
+  const Account account = accountFor(computed, measured, known, source_ == MassSource::MaybeProtonated);
+  foundNeutral_ = account.exact && account.offset == 0;
+  std::vector<std::uint32_t> indexes;
+  indexes.reserve(account.states.size());
+  for (const FixedSet& fixed : account.states) indexes.push_back(indexOf(fixed, false));
+
+  std::vector<std::uint32_t> chosen;
+  chosen.reserve(samples.size());
+  for (const MassSample& sample : samples) {
+    const double exact = excessOf(sample, sample.computed) - account.offset;
+    const double rough = excessOf(sample, sample.measured) - account.offset;
+    const bool byComputed = !std::isnan(exact) && (account.exact || std::isnan(rough));
+    chosen.push_back(indexes[nearestState(account.states, *sample.peptide, byComputed ? exact : rough, byComputed)]);
+    State& state = states_[chosen.back()];
+    ++state.rows;
+    state.changesRow = state.changesRow || shiftOf(state.fixed, *sample.peptide, false) != 0;
+    if (!counts(sample) || (std::isnan(exact) && std::isnan(rough))) continue;
+    if (std::isnan(exact)) {
+      const double error = rough - shiftOf(state.fixed, *sample.peptide, false);
+      ++measured_.checked;
+      if (std::abs(error) > kMeasuredMassError) measured_.add(sample, state.fixed, error);
+    } else {
+      const double error = exact - shiftOf(state.fixed, *sample.peptide, true);
+      ++computed_.checked;
+      if (std::abs(error) > kNamedMassError && (account.exact || !looksAveraged(error, sample.computed)))
+        computed_.add(sample, state.fixed, error);
+    }
+  }
+  return chosen;
+}
+
+void FixedFinder::Misfits::add(const MassSample& sample, const FixedSet& fixed, double error) {
+  ++(sample.decoy ? decoys : targets);
+  auto& [count, example] = byError[std::llround(error * 10)];
+  if (count++ > 0) return;
+  Peptide peptide = *sample.peptide;
+  applyFixed(fixed, peptide);
+  example = format("%+.3f Da, as for %s", error, inQuotes(toProForma(peptide)).c_str());
+}
+
+std::string FixedFinder::Misfits::describe() const {
+  std::vector<std::pair<std::size_t, std::string>> kinds;
+  kinds.reserve(byError.size());
+  for (const auto& entry : byError) kinds.push_back(entry.second);
+  std::stable_sort(kinds.begin(), kinds.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::string text = format("%zu of %zu (%zu targets and %zu decoys). The stated mass differs most often by",
+                            targets + decoys, checked, targets, decoys);
+  for (std::size_t i = 0; i < std::min<std::size_t>(kinds.size(), 3); ++i)
+    text += format("%s %s (%zu)", i == 0 ? "" : ";", kinds[i].second.c_str(), kinds[i].first);
+  return text + '.';
+}
+
+void FixedFinder::logStates() const {
+  const bool several = std::count_if(states_.begin(), states_.end(), [](const State& s) { return s.rows > 0; }) > 1;
+  for (const State& state : states_) {
+    if (!state.changesRow) continue;
+    std::string names;
+    for (const FixedModification& one : state.fixed) {
+      const std::string site = one.site == 'n' ? "N-term" : one.site == 'c' ? "C-term" : std::string(1, one.site);
+      names += (names.empty() ? "" : ", ") + one.modification->name + " (" + site + ")";
+    }
+    logInfo(format("Fixed modifications%s, %s: %s.", several ? format(" of %zu rows", state.rows).c_str() : "",
+                   state.stated ? "from the search settings" : "worked out from the masses", names.c_str()));
+  }
+}
+
+void FixedFinder::warnOfMisfits(const std::string& source) const {
+  if (!computed_.byError.empty()) {
+    logWarning(source + " has peptides that do not fit their calculated mass: " + computed_.describe() +
+               " They are taken as spelled, so their fragments may be wrong. Write out every modification and label.");
+  }
+  // Chimeric spectra and wrong charges leave a few.
+  if (20 * (measured_.targets + measured_.decoys) > measured_.checked) {
+    logWarning(source + " has peptides that do not fit their measured mass: " + measured_.describe() +
+               " Unless this is an open or wide-window search, a fixed modification or a label is missing.");
+  }
 }
 
 }  // namespace neurotopp

@@ -1,10 +1,13 @@
 /// @file
-/// Modifications that a file does not spell out, worked out from its masses.
+/// Modifications that a file does not spell out: from its search settings, or else worked out from its masses.
 ///
 /// Comet writes neither carbamidomethyl nor TMT into a pin. Such a modification shifts the mass of every peptide by a
-/// multiple of a residue count, or by a constant. Targets and decoys get the same ones.
+/// multiple of a residue count, or by a constant. Where searches for several label states were joined, each row's own
+/// mass chooses its state. The choice never looks at a PSM's label.
 #pragma once
 
+#include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -15,28 +18,71 @@ namespace neurotopp {
 struct FixedModification {
   char site;  ///< A residue, or `n` or `c` for a terminus.
   const Modification* modification;
-  bool stacks;  ///< True if it also applies to a site that has another modification.
+  bool stacks = false;   ///< True if it also applies to a site that has another modification.
+  char terminus = 0;     ///< `n` or `c` if the residue must be the first or the last.
+  int timesCounted = 1;  ///< Crux counts it twice in its computed mass.
 };
 
+/// The fixed modifications of one search, or of one label state.
+using FixedSet = std::vector<FixedModification>;
+
+void applyFixed(const FixedSet& fixed, Peptide& peptide);
+
+/// A peptide as it is spelled, and the masses that its row states. Either may be unknown.
 struct MassSample {
   const Peptide* peptide;
-  double mass;  ///< With or without one proton, but the same for all samples.
+  double computed = kUnknown;
+  double measured = kUnknown;
+  bool decoy = false;
 };
 
-/// The masses that a search reports for one run's PSMs. Either list may be empty.
-struct RunMasses {
-  std::vector<MassSample> computed;
-  std::vector<MassSample> measured;
+enum class MassSource {
+  Neutral,          ///< A search result with neutral masses.
+  MaybeProtonated,  ///< A pin, whose masses may all hold one proton.
+  Library,          ///< Its decoys may keep their targets' masses, so only the targets count as evidence.
 };
 
-/// Finds the fixed modifications, and adds them to the table's peptides. From computed masses, that is any shift of any
-/// residue or terminus, by robust regression. A run that was searched with other ones gets analytes of its own.
-void addFixedModifications(const std::vector<RunMasses>& runs, CandidateTable& table);
+/// Finds the fixed modifications of one file, search by search.
+class FixedFinder {
+ public:
+  explicit FixedFinder(MassSource source) : source_(source) {}
 
-/// From masses with errors of a few Da: the common cysteine reagents and isobaric labels, by vote.
-std::vector<FixedModification> fixedFromMeasuredMasses(const std::vector<MassSample>& samples);
+  /// For each sample of one search, the index of its state. `stated` holds unless a mass contradicts it. From computed
+  /// masses any shift of any residue or terminus is found, and from measured ones the usual reagents and labels.
+  /// States that earlier calls found are preferred, so the largest search should come first.
+  std::vector<std::uint32_t> choose(const std::vector<MassSample>& samples, const FixedSet& stated = {});
 
-/// Adds them to every peptide, and logs them.
-void applyFixed(const std::vector<FixedModification>& fixed, std::vector<Analyte>& analytes);
+  const FixedSet& state(std::uint32_t index) const { return states_[index].fixed; }
+
+  /// True if the last call found the computed masses to be neutral.
+  bool foundNeutral() const { return foundNeutral_; }
+
+  void logStates() const;
+  /// Counts and names the rows whose masses stay unexplained.
+  void warnOfMisfits(const std::string& source) const;
+
+ private:
+  struct State {
+    FixedSet fixed;
+    bool stated = false;
+    std::size_t rows = 0;
+    bool changesRow = false;
+  };
+
+  struct Misfits {
+    std::size_t checked = 0, targets = 0, decoys = 0;
+    std::map<long long, std::pair<std::size_t, std::string>> byError;  ///< In 0.1 Da: a count and an example.
+
+    void add(const MassSample& sample, const FixedSet& fixed, double error);
+    std::string describe() const;
+  };
+
+  std::uint32_t indexOf(const FixedSet& fixed, bool stated);
+
+  MassSource source_;
+  std::vector<State> states_;
+  Misfits computed_, measured_;
+  bool foundNeutral_ = false;
+};
 
 }  // namespace neurotopp

@@ -1,17 +1,17 @@
 /// @file
 /// OpenMS's idXML. The output is the input with our values spliced in, so nothing that OpenMS wrote is lost or
 /// respelled, whichever version that was. Our names go into `extra_features`, where PercolatorAdapter looks for them.
+/// Only a `spectrum_reference` that PercolatorAdapter cannot number is replaced, and kept as `native_id`.
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <unordered_map>
 #include <utility>
 
 #include "base/Text.h"
-#include "io/Accessions.h"
 #include "io/ByteSource.h"
 #include "io/XmlReader.h"
-#include "io/candidates/PsmFile.h"
+#include "io/candidates/Formats.h"
+#include "io/candidates/Identifications.h"
 #include "io/candidates/SearchResult.h"
 #include "io/candidates/TextCopy.h"
 #include "neurotopp/base/Log.h"
@@ -19,51 +19,96 @@
 namespace neurotopp {
 namespace {
 
-constexpr std::string_view kIdXmlPrefix = "nt_";
+/// A range of the input that the output replaces.
+struct IdXmlEdit {
+  enum Kind { Remove, HitValues, FeatureList, Reference, NativeId } kind;
+  std::uint64_t begin;
+  std::uint64_t end;
+  std::size_t index = 0;  ///< Of the search parameters, the hit, or an identification's first hit.
+  bool unclosed = false;  ///< The range is the `/>` of an empty element.
+};
 
-/// The items of `[a,b]` or `a,b`.
-std::vector<std::string> listItems(std::string_view text) {
-  if (startsWith(text, "[") && endsWith(text, "]")) text = text.substr(1, text.size() - 2);
-  std::vector<std::string_view> parts;
-  split(text, ',', parts);
-  std::vector<std::string> items;
-  for (const std::string_view part : parts) {
-    if (!trim(part).empty()) items.emplace_back(trim(part));
-  }
-  return items;
+/// The start tag of an identification, with another value of its `spectrum_reference`.
+std::string withReference(std::string tag, const std::string& reference) {
+  const std::size_t open = tag.find_first_of("\"'", tag.find("spectrum_reference"));
+  const std::size_t close = open == std::string::npos ? open : tag.find(tag[open], open + 1);
+  return close == std::string::npos ? tag : tag.replace(open + 1, close - open - 1, reference);
 }
 
-class IdXmlFile : public PsmFile, private XmlReader {
- public:
-  explicit IdXmlFile(const std::string& path) : PsmFile(path, FileType::IdXml) {
-    parse(path);
-    if (unlabelled_ > 0) {
-      logWarning(
-          format("%zu hits of '%s' have no target_decoy, so their proteins' names give the label. PercolatorAdapter "
-                 "leaves such hits out: run PeptideIndexer before it.",
-                 unlabelled_, path.c_str()));
+struct IdXmlWriter {
+  std::string input;
+  std::vector<IdXmlEdit> edits;
+  std::vector<IdentificationSearch> parameters;
+  IdentifiedPsms read;  ///< Without its candidates.
+
+  std::string linesFor(const IdXmlEdit& edit, const std::vector<const Column*>& columns) const {
+    if (edit.kind == IdXmlEdit::FeatureList) {
+      std::vector<std::string> names;
+      names.reserve(columns.size());
+      for (const Column* column : columns) names.push_back(column->name);
+      return userParameter("string", "extra_features", read.featureList(parameters[edit.index].features, names));
     }
-    collectScores();
-    finishPsms();
+    std::string text;
+    for (const Column* column : columns) {
+      if (std::isnan(column->values[edit.index])) continue;
+      std::string value;
+      appendValue(value, column->values[edit.index]);
+      text += userParameter("float", std::string(kPsmPrefix) + column->name, value);
+    }
+    return text;
+  }
+
+  void operator()(const std::string& path, const CandidateSet& psms, const std::vector<Column>& fresh) const {
+    const std::vector<const Column*> columns = mergeColumns(read.ourColumns, fresh);
+    ByteSource source(input);
+    CopyOutput output(path);
+    std::uint64_t position = 0;
+    std::string text;
+    for (const IdXmlEdit& edit : edits) {
+      if (edit.begin < position) continue;
+      text.clear();
+      while (position < edit.end) {
+        const std::size_t count = source.appendTo(text, std::min<std::uint64_t>(edit.end - position, 1U << 24U));
+        if (count == 0) failAsChanged(input);
+        position += count;
+      }
+      const std::string range = text.substr(text.size() - (edit.end - edit.begin));
+      text.resize(text.size() - range.size());
+      // Each of our lines starts with its own break, so the white space before the range belongs behind them.
+      const std::size_t kept = text.find_last_not_of(" \t\r\n") + 1;
+      if (edit.kind == IdXmlEdit::Remove) {
+        text.resize(kept);
+      } else if (edit.kind == IdXmlEdit::Reference) {
+        text += withReference(range, numberedReference(psms, edit.index));
+      } else if (edit.kind == IdXmlEdit::NativeId) {
+        text.insert(kept, userParameter("string", "native_id", psms.references[edit.index].nativeId));
+      } else {
+        const char* end = edit.kind == IdXmlEdit::HitValues ? "</PeptideHit>" : "</SearchParameters>";
+        text.insert(kept, edit.unclosed ? ">" + linesFor(edit, columns) + end : linesFor(edit, columns));
+      }
+      output.write(text);
+    }
+    for (text.clear(); source.appendTo(text, 1U << 16U) > 0; text.clear()) output.write(text);
+    output.commit();
+  }
+};
+
+class IdXmlReader : public XmlReader {
+ public:
+  IdXmlReader(const std::string& path, const CandidateOptions& options)
+      : builder_("'" + path + "'", options.decoyPattern) {
+    writer_.input = path;
+  }
+
+  CandidateInput read() && {
+    parse(writer_.input);
+    writer_.read = std::move(builder_).finish();
+    CandidateSet candidates = std::move(writer_.read.candidates);
+    return {std::move(candidates), FileType::IdXml, std::move(writer_)};
   }
 
  private:
-  /// A range of the input that the output replaces.
-  struct Edit {
-    enum Kind { Remove, HitValues, FeatureList } kind;
-    std::uint64_t begin;
-    std::uint64_t end;
-    std::size_t index = 0;  ///< Of the hit, or of the search parameters.
-    bool unclosed = false;  ///< The range is the `/>` of an empty element.
-  };
-
-  struct Hit {
-    std::string peptide;
-    int charge = 0;
-    std::string label;
-    std::string protein;
-    bool decoyProteins = false;
-  };
+  enum class Part { Other, Parameters, Spectrum, Hit };
 
   void open(const XmlTag& tag) override {
     const std::string_view name = tag.name();
@@ -71,194 +116,128 @@ class IdXmlFile : public PsmFile, private XmlReader {
     if (depth_ == 1 && isUtf16()) fail("idXML in UTF-16 is not supported. Save it as UTF-8.");
     if (name == "UserParam") return readParameter(tag);
     if (name == "SearchParameters") {
-      inParameters_ = true;
-      features_.emplace_back();
+      enter(Part::Other, Part::Parameters, name);
+      parameterIndex_[std::string(tag.text("id"))] = writer_.parameters.size();
+      writer_.parameters.emplace_back();
+    } else if (name == "FixedModification" && part_ == Part::Parameters) {
+      writer_.parameters.back().fixedModifications.emplace_back(tag.text("name"));
     } else if (name == "IdentificationRun") {
-      spectraData_.clear();
-      ++identificationRuns_;
+      addPendingSearch();
+      const auto found = parameterIndex_.find(std::string(tag.text("search_parameters_ref")));
+      search_ = found == parameterIndex_.end() ? IdentificationSearch() : writer_.parameters[found->second];
     } else if (name == "ProteinHit") {
       accessions_[std::string(tag.text("id"))] = tag.text("accession");
     } else if (name == "PeptideIdentification") {
-      const std::string_view id = tag.text("spectrum_reference");
-      reference_ = {std::string(id), numberInNativeId(id), tag.number("RT"), tag.number("MZ")};
-      lowerIsBetter_ = tag.text("higher_score_better") == "false" || tag.text("higher_score_better") == "0";
-      run_ = spectraData_.size() == 1  ? spectraData_[0]
-             : identificationRuns_ > 1 ? format("run %d", identificationRuns_)
-                                       : "";
+      enter(Part::Other, Part::Spectrum, name);
+      addPendingSearch();
+      const std::string_view better = tag.text("higher_score_better");
+      spectrum_ = {searches_ - 1,
+                   std::string(tag.text("score_type")),
+                   better != "false" && better != "0",
+                   tag.number("RT"),
+                   tag.number("MZ"),
+                   {},
+                   {}};
+      const std::string_view reference = tag.text("spectrum_reference");
+      if (!reference.empty()) spectrum_.values.emplace("spectrum_reference", reference);
+      renumbering_.reset();
+      if (!reference.empty() && !percolatorAdapterCanNumber(reference))
+        renumbering_ = {IdXmlEdit::Reference, tagBegin(), tagEnd(), builder_.rows()};
     } else if (name == "PeptideHit") {
+      enter(Part::Spectrum, Part::Hit, name);
+      if (renumbering_ && spectrum_.hits.empty()) writer_.edits.push_back(*renumbering_);
       openHit(tag);
     }
   }
 
+  void enter(Part from, Part to, std::string_view name) {
+    if (part_ != from) fail("a " + std::string(name) + " is out of place. The file is damaged; write it again.");
+    part_ = to;
+  }
+
+  /// A search is whole only when its identifications begin.
+  void addPendingSearch() {
+    if (!search_) return;
+    builder_.addSearch(*std::exchange(search_, std::nullopt));
+    ++searches_;
+  }
+
   bool isUtf16() const {
     std::string head;
-    ByteSource(path_).appendTo(head, 4);
+    ByteSource(writer_.input).appendTo(head, 4);
     return head.find('\0') != std::string::npos;
   }
 
   void openHit(const XmlTag& tag) {
-    if (inHit_) fail("a PeptideHit lies inside another. The file is damaged; write it again.");
-    inHit_ = true;
-    Hit& hit = hits_.emplace_back();
+    IdentifiedHit& hit = spectrum_.hits.emplace_back();
     hit.peptide = tag.text("sequence");
     hit.charge = tag.integer("charge");
+    hit.score = tag.number("score");
     std::vector<std::string_view> proteins;
     split(trim(tag.text("protein_refs")), ' ', proteins);
-    hit.protein = accessions_[std::string(proteins[0])];
-    hit.decoyProteins = std::all_of(proteins.begin(), proteins.end(),
-                                    [&](auto id) { return isDecoyAccession(accessions_[std::string(id)]); });
-    const double score = tag.number("score");
-    setValue("score", lowerIsBetter_ && score >= 0 ? -std::log(score + 1e-300) : lowerIsBetter_ ? -score : score);
-  }
-
-  void setValue(std::string_view name, double value) {
-    auto column = values_.find(name);
-    if (column == values_.end()) column = values_.emplace(name, std::vector<float>()).first;
-    column->second.resize(table_.candidates.size() + hits_.size(), static_cast<float>(kUnknown));
-    column->second.back() = static_cast<float>(value);
+    for (const std::string_view id : proteins) {
+      if (!id.empty()) hit.proteins.push_back(accessions_[std::string(id)]);
+    }
   }
 
   void readParameter(const XmlTag& tag) {
     const std::string_view name = tag.text("name");
     const std::string_view value = tag.text("value");
-    if (inHit_) {
-      if (name == "target_decoy") hits_.back().label = value;
-      if (const double number = finiteOrNan(value); !std::isnan(number) && name != "score") setValue(name, number);
-      if (startsWith(name, kIdXmlPrefix) && tag.text("type") == "float") removing_ = tagBegin();
-    } else if (inParameters_ && name == "extra_features") {
-      features_.back() = listItems(value);
+    if (part_ == Part::Hit) {
+      IdentifiedHit& hit = spectrum_.hits.back();
+      if (name == "target_decoy") hit.label = value;
+      if (const double number = finiteOrNan(value); !std::isnan(number)) hit.values.emplace_back(name, number);
+      if (startsWith(name, kPsmPrefix) && tag.text("type") == "float") removing_ = tagBegin();
+    } else if (part_ == Part::Spectrum) {
+      spectrum_.values.emplace(name, value);
+    } else if (part_ == Part::Parameters && name == "extra_features") {
+      writer_.parameters.back().features = listItems(value);
       removing_ = tagBegin();
-    } else if (name == "spectra_data") {
-      spectraData_ = listItems(value);
-    } else if (name == "file_origin" && !hits_.empty()) {
-      run_ = value;
-    } else if (name == "id_merge_index" || name == "map_index") {
-      const auto index = toValue<std::size_t>(value);
-      if (index && *index < spectraData_.size()) run_ = spectraData_[*index];
-    } else if ((name == "spectrum_reference" || name == "spectrum_id" || name == "scan_number") &&
-               reference_.nativeId.empty()) {
-      reference_.nativeId = value;
-      reference_.number = numberInNativeId(value);
+    } else if (name == "spectra_data" && search_) {
+      search_->spectraData = listItems(value);
     }
   }
 
-  void insertAtEnd(Edit::Kind kind, std::size_t index) {
+  void insertAtEnd(IdXmlEdit::Kind kind, std::size_t index) {
     const bool empty = tagBegin() == tagEnd();
-    edits_.push_back({kind, empty ? tagEnd() - 2 : tagBegin(), empty ? tagEnd() : tagBegin(), index, empty});
+    writer_.edits.push_back({kind, empty ? tagEnd() - 2 : tagBegin(), empty ? tagEnd() : tagBegin(), index, empty});
   }
 
   void close(std::string_view name) override {
+    --depth_;
     if (name == "UserParam" && removing_ > 0) {
-      edits_.push_back({Edit::Remove, std::exchange(removing_, 0), tagEnd()});
+      writer_.edits.push_back({IdXmlEdit::Remove, std::exchange(removing_, 0), tagEnd()});
     } else if (name == "SearchParameters") {
-      inParameters_ = false;
-      insertAtEnd(Edit::FeatureList, features_.size() - 1);
+      part_ = Part::Other;
+      insertAtEnd(IdXmlEdit::FeatureList, writer_.parameters.size() - 1);
     } else if (name == "PeptideHit") {
-      inHit_ = false;
-      insertAtEnd(Edit::HitValues, table_.candidates.size() + hits_.size() - 1);
-    } else if (name == "PeptideIdentification" && !inHit_) {
-      // The run is known only now, because an identification's own parameters follow its hits.
-      for (const Hit& hit : hits_) {
-        if (hit.label.empty()) ++unlabelled_;
-        const bool decoy = hit.label.empty() ? hit.decoyProteins : hit.label == "decoy";
-        addPsm({run_, hit.peptide, BareMass::Total, hit.charge, decoy, hit.protein, reference_});
-      }
-      hits_.clear();
+      part_ = Part::Spectrum;
+      insertAtEnd(IdXmlEdit::HitValues, builder_.rows() + spectrum_.hits.size() - 1);
+    } else if (name == "PeptideIdentification") {
+      part_ = Part::Other;
+      if (renumbering_ && !spectrum_.hits.empty() && spectrum_.values.count("native_id") == 0)
+        insertAtEnd(IdXmlEdit::NativeId, builder_.rows());
+      builder_.add(spectrum_);
     }
-    if (--depth_ == 0 && !hits_.empty())
-      fail("a PeptideHit lies outside every PeptideIdentification. Write the file again.");
   }
 
-  void collectScores() {
-    const std::vector<std::string> listed = features_.empty() ? std::vector<std::string>() : features_[0];
-    for (auto& [name, values] : values_) {
-      values.resize(table_.candidates.size(), static_cast<float>(kUnknown));
-      if (startsWith(name, kIdXmlPrefix)) {
-        ourColumns_.push_back({name.substr(kIdXmlPrefix.size()), std::move(values)});
-      } else if (name == "score" || std::count(listed.begin(), listed.end(), name) > 0) {
-        table_.engineScores.push_back({name, std::move(values)});
-      }
-    }
-    values_.clear();
-  }
-
-  std::string featureList(std::size_t index, const std::vector<const Column*>& columns) const {
-    std::string list;
-    for (const std::string& name : features_[index]) {
-      if (!startsWith(name, kIdXmlPrefix)) list += name + ',';
-    }
-    // Once the list exists, PercolatorAdapter no longer adds the engine's score by itself.
-    if (list.empty()) list = "score,";
-    for (const Column* column : columns) list.append(kIdXmlPrefix).append(column->name) += ',';
-    list.pop_back();
-    return userParameter("string", "extra_features", list);
-  }
-
-  static std::string hitValues(std::size_t row, const std::vector<const Column*>& columns) {
-    std::string text;
-    for (const Column* column : columns) {
-      if (std::isnan(column->values[row])) continue;
-      std::string value;
-      appendValue(value, column->values[row]);
-      text += userParameter("float", std::string(kIdXmlPrefix) + column->name, value);
-    }
-    return text;
-  }
-
-  void writeCopy(const std::string& path, const std::vector<Column>& fresh) const override {
-    const std::vector<const Column*> columns = mergeColumns(ourColumns_, fresh);
-    ByteSource source(path_);
-    CopyOutput output(path);
-    std::uint64_t position = 0;
-    std::string text;
-    for (const Edit& edit : edits_) {
-      if (edit.begin < position) continue;
-      text.clear();
-      while (position < edit.end) {
-        const std::size_t read = source.appendTo(text, std::min<std::uint64_t>(edit.end - position, 1U << 24U));
-        if (read == 0) failAsChanged(path_);
-        position += read;
-      }
-      text.resize(text.size() - (edit.end - edit.begin));
-      // Each of our lines starts with its own break, so the white space before the range belongs behind them.
-      const std::size_t kept = text.find_last_not_of(" \t\r\n") + 1;
-      if (edit.kind == Edit::Remove) {
-        text.resize(kept);
-      } else {
-        const bool hit = edit.kind == Edit::HitValues;
-        const std::string lines = hit ? hitValues(edit.index, columns) : featureList(edit.index, columns);
-        text.insert(kept, edit.unclosed ? ">" + lines + (hit ? "</PeptideHit>" : "</SearchParameters>") : lines);
-      }
-      output.write(text);
-    }
-    for (text.clear(); source.appendTo(text, 1U << 16U) > 0; text.clear()) output.write(text);
-    output.commit();
-  }
-
-  std::vector<Edit> edits_;
-  std::vector<std::vector<std::string>> features_;  ///< `extra_features` of each set of search parameters.
-  std::vector<Column> ourColumns_;                  ///< Those that the file already has.
-
-  // The state of reading.
+  IdentificationBuilder builder_;
+  IdXmlWriter writer_;
   std::unordered_map<std::string, std::string> accessions_;
-  std::map<std::string, std::vector<float>, std::less<>> values_;
-  std::vector<std::string> spectraData_;
-  std::vector<Hit> hits_;
-  SpectrumReference reference_;
-  std::string run_;
+  std::unordered_map<std::string, std::size_t> parameterIndex_;
+  std::optional<IdentificationSearch> search_;
+  IdentifiedSpectrum spectrum_;
+  std::optional<IdXmlEdit> renumbering_;  ///< Of the open identification, if it needs one.
+  Part part_ = Part::Other;
   std::uint64_t removing_ = 0;
-  std::size_t unlabelled_ = 0;
+  std::size_t searches_ = 0;
   int depth_ = 0;
-  int identificationRuns_ = 0;
-  bool inParameters_ = false;
-  bool inHit_ = false;
-  bool lowerIsBetter_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<CandidateFile> openIdXml(const std::string& path) {
-  return std::make_unique<IdXmlFile>(path);
+CandidateInput readIdXml(const std::string& path, const CandidateOptions& options) {
+  return IdXmlReader(path, options).read();
 }
 
 }  // namespace neurotopp

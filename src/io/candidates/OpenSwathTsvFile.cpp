@@ -7,32 +7,31 @@
 
 #include "base/Text.h"
 #include "io/candidates/Formats.h"
+#include "io/candidates/TableBuilders.h"
 #include "io/candidates/TextCopy.h"
 #include "neurotopp/io/LineReader.h"
 
 namespace neurotopp {
 namespace {
 
-constexpr std::string_view kTsvPrefix = "var_nt_";
-
 /// The ion in a name such as `12_y7_2_PEPTIDEK_3` or `PEPTIDEK_3_y7^2`.
 std::optional<Ion> ionInName(std::string_view name) {
   std::vector<std::string_view> parts;
   split(name, '_', parts);
   for (std::size_t i = 0; i < parts.size(); ++i) {
-    auto ion = annotatedIon(parts[i]);
+    const auto ion = annotatedIon(parts[i]);
     if (!ion) continue;
-    const auto charge = i + 1 < parts.size() && !contains(parts[i], "^") ? toValue<int>(parts[i + 1]) : std::nullopt;
-    if (charge && (*charge < 1 || *charge > kMaxFragmentCharge)) return std::nullopt;
-    ion->charge = charge.value_or(ion->charge);
-    return ion;
+    if (i + 1 == parts.size() || contains(parts[i], "^") || !toValue<int>(parts[i + 1])) return ion;
+    return annotatedIon(std::string(parts[i].substr(0, parts[i].find('/'))) + '^' + std::string(parts[i + 1]));
   }
   return std::nullopt;
 }
 
-class OpenSwathTsvFile : public PeakGroupFile {
+class OpenSwathTsvReader {
  public:
-  explicit OpenSwathTsvFile(const std::string& path) : PeakGroupFile(path, FileType::OpenSwathTsv), lines_(path) {
+  explicit OpenSwathTsvReader(const std::string& path) : lines_(path), builder_("'" + path + "'") {}
+
+  CandidateInput read() && {
     for (std::string_view line; lines_.next(line);) {
       const LineKind kind = kindOfLine(line, header_.empty() ? std::string_view() : header_[0]);
       if (kind == LineKind::Blank) continue;
@@ -46,8 +45,13 @@ class OpenSwathTsvFile : public PeakGroupFile {
         addRow();
       }
     }
-    finishPeakGroups();
-    for (Analyte& analyte : table_.analytes) computeFragments(analyte);
+    CandidateSet set = std::move(builder_).finish();
+    for (Analyte& analyte : set.table.analytes) computeFragments(analyte);
+    return {std::move(set), FileType::OpenSwathTsv,
+            [path = lines_.path(), insertAt = header_.size()](const std::string& to, const CandidateSet& read,
+                                                              const std::vector<Column>& columns) {
+              copyWithColumns(path, to, insertAt, std::string(kPeakGroupPrefix), columns, read.table.candidates.size());
+            }};
   }
 
  private:
@@ -56,9 +60,9 @@ class OpenSwathTsvFile : public PeakGroupFile {
     for (std::size_t field = 0; field < header_.size(); ++field) {
       const std::string name = toLower(trim(header_[field]));
       fieldByName_.emplace(name, field);
-      if ((!startsWith(name, "var_") && !startsWith(name, "main_var_")) || startsWith(name, kTsvPrefix)) continue;
+      if ((!startsWith(name, "var_") && !startsWith(name, "main_var_")) || startsWith(name, kPeakGroupPrefix)) continue;
       scoreFields_.push_back(field);
-      table_.engineScores.push_back({name, {}});
+      builder_.addScore(name);
     }
     for (const char* name : {"transition_group_id", "decoy", "RT", "leftWidth", "rightWidth", "m/z"}) {
       if (fieldByName_.count(toLower(name)) == 0 || header_[0].empty()) {
@@ -85,56 +89,55 @@ class OpenSwathTsvFile : public PeakGroupFile {
     const bool decoy =
         equalsIgnoreCase(text("decoy"), "true") || (!equalsIgnoreCase(text("decoy"), "false") && number("decoy") != 0);
     const std::string key = std::string(text("transition_group_id")) + (decoy ? '-' : '+');
-    const auto [analyte, isNew] = analyteByKey_.try_emplace(key, table_.analytes.size());
-    if (isNew) addAnalyte(decoy);
-    Candidate& candidate = table_.candidates.emplace_back();
+    const auto [analyte, isNew] = analyteByKey_.try_emplace(key);
+    if (isNew) analyte->second = addAnalyte(decoy);
+    Candidate& candidate = builder_.addPeakGroup();
     candidate.analyte = analyte->second;
-    candidate.run = runNamed(text("filename"));
+    candidate.run = builder_.runNamed(text("filename"));
     candidate.rt = number("rt");
     candidate.leftRt = number("leftwidth");
     candidate.rightRt = number("rightwidth");
     candidate.area = finiteOrNan(text("intensity"));
-    if (const double mobility = finiteOrNan(text("im_drift")); mobility > 0) candidate.mobility = mobility;
-    for (std::size_t i = 0; i < scoreFields_.size(); ++i) {
-      table_.engineScores[i].values.push_back(static_cast<float>(finiteOrNan(fields_[scoreFields_[i]])));
-    }
+    candidate.mobility = finiteOrNan(text("im_drift"));
+    for (std::size_t i = 0; i < scoreFields_.size(); ++i) builder_.setScore(i, finiteOrNan(fields_[scoreFields_[i]]));
   }
 
-  void addAnalyte(bool decoy) {
-    Analyte& analyte = table_.analytes.emplace_back();
-    const std::string_view peptide = text("fullpeptidename").empty() ? text("sequence") : text("fullpeptidename");
-    if (peptide.empty()) {
-      analyte.problem = "compound";
-    } else {
-      readPeptide(analyte, peptide, BareMass::Total);
-    }
-    analyte.precursor.charge = std::clamp(toValue<int>(text("charge")).value_or(0), 0, 100);
+  /// The table has the peak's time on the library's scale, and how far the library's lies from it.
+  double libraryRt() const {
+    const double distance = std::copysign(finiteOrNan(text("rt_score")), finiteOrNan(text("delta_rt")));
+    return std::round((finiteOrNan(text("norm_rt")) - distance) * 1e4) / 1e4;
+  }
+
+  std::uint32_t addAnalyte(bool decoy) {
+    Analyte analyte;
+    analyte.precursor.charge = toValue<int>(text("charge")).value_or(0);
     analyte.mz = number("m/z");
     analyte.decoy = decoy;
     analyte.protein = text("proteinname");
     const std::string_view group = text("transition_group_id");
-    analyte.libraryId = toInteger(group.substr(0, group.find("_run"))).value_or(-1);
+    analyte.name = group.substr(0, group.rfind("_run"));
+    analyte.libraryId = toInteger(analyte.name).value_or(-1);
+    analyte.libraryRt = libraryRt();
     std::vector<std::string_view> names;
     split(text("aggr_fragment_annotation"), ';', names);
     for (const std::string_view name : names) {
       if (!name.empty()) analyte.fragments.push_back({std::string(name), 0, 0, ionInName(name)});
     }
+    const std::uint32_t index = builder_.addPrecursor(std::move(analyte));
+    builder_.setPeptide(index, text("fullpeptidename").empty() ? text("sequence") : text("fullpeptidename"));
+    return index;
   }
 
   static void computeFragments(Analyte& analyte) {
     const int length = analyte.precursor.peptide.length();
     const std::vector<double> mzs = ionMzs(analyte.precursor);
     for (LibraryFragment& fragment : analyte.fragments) {
-      if (fragment.ion && fragment.ion->ordinal >= length) fragment.ion.reset();
       if (fragment.ion) fragment.mz = std::fmax(mzs[ionIndex(*fragment.ion, length)], 0);
     }
   }
 
-  void writeCopy(const std::string& path, const std::vector<Column>& columns) const override {
-    copyWithColumns(path_, path, header_.size(), std::string(kTsvPrefix), columns, table_.candidates.size());
-  }
-
   LineReader lines_;
+  PeakGroupBuilder builder_;
   std::vector<std::string> header_;
   std::vector<std::string_view> fields_;
   std::vector<std::size_t> scoreFields_;
@@ -144,8 +147,8 @@ class OpenSwathTsvFile : public PeakGroupFile {
 
 }  // namespace
 
-std::unique_ptr<CandidateFile> openOpenSwathTsv(const std::string& path) {
-  return std::make_unique<OpenSwathTsvFile>(path);
+CandidateInput readOpenSwathTsv(const std::string& path) {
+  return OpenSwathTsvReader(path).read();
 }
 
 }  // namespace neurotopp

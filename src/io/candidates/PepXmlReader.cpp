@@ -1,12 +1,10 @@
 /// @file
 /// pepXML (Keller et al., Mol. Syst. Biol. 2005). Every hit of every rank is kept.
 #include <cmath>
-#include <map>
 
 #include "base/Text.h"
-#include "io/Accessions.h"
+#include "chem/OpenMsSpelling.h"
 #include "io/XmlReader.h"
-#include "io/candidates/PsmFile.h"
 #include "io/candidates/SearchResult.h"
 #include "neurotopp/base/Log.h"
 
@@ -22,9 +20,10 @@ class PepXmlReader : public XmlReader {
     const std::string_view name = tag.name();
     if (name == "msms_run_summary") {
       run_ = tag.text("base_name");
-      fixedTags_.clear();
+      result.fixed.emplace_back();
     } else if (name == "search_summary") {
       result.engine = tag.text("search_engine");
+      result.fixed.emplace_back();
     } else if (name == "search_database") {
       result.database = tag.text("local_path");
     } else if (name == "parameter" && tag.text("name") == "decoy_prefix") {
@@ -38,9 +37,13 @@ class PepXmlReader : public XmlReader {
       spectrum.reference = {std::string(tag.text("spectrumNativeID")), tag.integer("start_scan", -1),
                             tag.number("retention_time_sec"),
                             charge_ > 0 ? tag.number("precursor_neutral_mass") / charge_ + kProtonMass : kUnknown};
+      // Most engines name a query `run.scan.scan.charge`, and some after the spectrum's title.
+      if (!endsWith(tag.text("spectrum"), format(".%d", charge_))) spectrum.reference.title = tag.text("spectrum");
+      spectrum.search = result.fixed.size() - 1;
+      spectrum.mobility = std::fmax(tag.number("ion_mobility"), tag.number("inverse_reduced_ion_mobility"));
     } else if (name == "search_hit") {
       if (result.spectra.empty()) fail("a search_hit lies outside every spectrum_query. Write the file again.");
-      hit_ = {std::string(tag.text("peptide")), charge_, {}, {}};
+      hit_ = {std::string(tag.text("peptide")), charge_, tag.number("calc_neutral_pep_mass"), {}, {}};
       tags_.assign(hit_.peptide.size() + 2, "");
       addProtein(tag);
     } else if (!tags_.empty()) {
@@ -49,12 +52,12 @@ class PepXmlReader : public XmlReader {
   }
 
   void readFixed(const XmlTag& tag) {
-    const std::string_view terminus = tag.text("terminus");
-    const std::string_view site = terminus.empty() ? tag.text("aminoacid") : terminus;
-    const bool anywhere = tag.text("peptide_terminus").empty() && tag.text("protein_terminus") != "Y";
-    const double shift = tag.number("massdiff");
-    if (tag.text("variable") != "N" || site.size() != 1 || !anywhere || !(std::abs(shift) > 0)) return;
-    fixedTags_[terminus.empty() ? site[0] : toLower(site[0])] = format("[%+.4f]", shift);
+    if (tag.text("variable") != "N" || tag.text("protein_terminus") == "Y" || result.fixed.empty()) return;
+    const std::string terminus = toLower(tag.text(tag.text("terminus").empty() ? "peptide_terminus" : "terminus"));
+    // Some writers use protein_terminus to name the end that a residue must be at.
+    if (terminus.empty() && !tag.text("protein_terminus").empty() && tag.text("protein_terminus") != "N") return;
+    addStatedFixed(result.fixed.back(), tag.number("massdiff"), tag.text("aminoacid"),
+                   terminus == "n" || terminus == "c" ? terminus[0] : '\0');
   }
 
   void openInHit(const XmlTag& tag) {
@@ -85,18 +88,12 @@ class PepXmlReader : public XmlReader {
     protein.accession = text.substr(0, text.find(' '));
     if (!tag.text("peptide_prev_aa").empty()) protein.before = tag.text("peptide_prev_aa")[0];
     if (!tag.text("peptide_next_aa").empty()) protein.after = tag.text("peptide_next_aa")[0];
-    protein.decoy = isDecoyAccession(protein.accession) || (!decoyPrefix_.empty() && startsWith(text, decoyPrefix_));
+    protein.decoy = !decoyPrefix_.empty() && startsWith(text, decoyPrefix_);
     hit_.proteins.push_back(protein);
   }
 
   void close(std::string_view name) override {
     if (name != "search_hit" || tags_.empty()) return;
-    // Some engines state a fixed modification in the summary only.
-    const std::string sites = 'n' + hit_.peptide + 'c';
-    for (std::size_t i = 0; i < sites.size(); ++i) {
-      const auto fixed = fixedTags_.find(sites[i]);
-      if (tags_[i].empty() && fixed != fixedTags_.end()) tags_[i] = fixed->second;
-    }
     hit_.peptide = spellWithTags(hit_.peptide, tags_);
     result.spectra.back().hits.push_back(std::move(hit_));
     tags_.clear();
@@ -104,7 +101,6 @@ class PepXmlReader : public XmlReader {
 
   std::string run_;
   std::string decoyPrefix_;
-  std::map<char, std::string> fixedTags_;
   int charge_ = 0;
   SearchHit hit_;
   std::vector<std::string> tags_;  ///< Empty outside a hit.
@@ -112,10 +108,10 @@ class PepXmlReader : public XmlReader {
 
 }  // namespace
 
-std::unique_ptr<CandidateFile> openPepXml(const std::string& path) {
+CandidateInput readPepXml(const std::string& path, const CandidateOptions& options) {
   PepXmlReader reader;
   reader.parse(path);
-  return openSearchResult(path, std::move(reader.result));
+  return inputOfSearchResult(path, std::move(reader.result), options);
 }
 
 }  // namespace neurotopp

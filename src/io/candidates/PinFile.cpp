@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "base/Text.h"
-#include "io/candidates/FixedModifications.h"
-#include "io/candidates/PsmFile.h"
+#include "io/candidates/Formats.h"
 #include "io/candidates/SpecId.h"
+#include "io/candidates/TableBuilders.h"
 #include "io/candidates/TextCopy.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/io/LineReader.h"
@@ -15,13 +15,13 @@
 namespace neurotopp {
 namespace {
 
-constexpr std::string_view kPinPrefix = "nt_";
 /// No gradient lasts this many minutes, and hardly any so few seconds.
 constexpr double kLongestMinutes = 400;
 
 /// The places of the fields; -1 for one that the file lacks.
 struct PinLayout {
   int label = -1, scan = -1, measuredMass = -1, computedMass = -1, time = -1, file = -1, charge = -1, peptide = -1;
+  int mobility = -1;
   std::vector<std::pair<int, int>> chargeFlags;  ///< A field, and the charge that a 1 in it stands for.
   std::vector<int> features;
   std::vector<std::string> names;
@@ -51,8 +51,9 @@ struct PinLayout {
       file = field;
     } else if (name == "peptide" || name == "peptides") {
       peptide = field;
-    } else if (!startsWith(names[field], kPinPrefix)) {
+    } else if (!startsWith(names[field], kPsmPrefix)) {
       features.push_back(field);
+      if (name == "ion_mobility" || name == "ionmobility" || name == "1/k0") mobility = field;
       if (name == "charge" || name == "z=other" || name == "precursor_charge") charge = field;
       for (const std::string_view stem : {"charge", "charge_", "z="}) {
         const auto value =
@@ -63,9 +64,11 @@ struct PinLayout {
   }
 };
 
-class PinFile : public PsmFile {
+class PinReader {
  public:
-  explicit PinFile(const std::string& path) : PsmFile(path, FileType::Pin) {
+  explicit PinReader(const std::string& path) : builder_("'" + path + "'") {}
+
+  CandidateInput read(const std::string& path) && {
     LineReader lines(path);
     std::optional<PinLayout> layout;
     std::vector<std::string_view> fields;
@@ -77,17 +80,27 @@ class PinFile : public PsmFile {
       } else if (kind == LineKind::Header && !layout) {
         layout.emplace(fields, lines);
         peptideField_ = layout->peptide;
-        for (const int field : layout->features) table_.engineScores.push_back({std::string(trim(fields[field])), {}});
+        for (const int field : layout->features) builder_.addScore(std::string(trim(fields[field])));
+        numeric_.resize(layout->features.size());
       } else if (kind == LineKind::Header &&
                  !std::equal(fields.begin(), fields.end(), layout->names.begin(), layout->names.end())) {
         lines.fail("a second header names other columns than the first. Score each of the joined files by itself.");
       }
     }
     if (lines.ending().empty()) logWarning("'" + path + "' stops without a line break, so it may be cut off.");
-    finishPsms();
-    interpretMasses();
-    interpretTimes();
-    computeMzs();
+    CandidateSet psms = std::move(builder_).finish(true);
+    interpretTimes(psms.references);
+    const CandidateWriter write = [path, insertAt = peptideField_, scanField = textScans_ ? layout->scan : -1](
+                                      const std::string& to, const CandidateSet& paired,
+                                      const std::vector<Column>& columns) {
+      NumberedField scans;
+      if (scanField >= 0) {
+        logInfo("ScanNr holds text, which Percolator cannot read, so it gets the numbers of the spectra.");
+        scans = {static_cast<std::size_t>(scanField), scanNumbersOf(paired)};
+      }
+      copyWithColumns(path, to, insertAt, std::string(kPsmPrefix), columns, paired.table.candidates.size(), scans);
+    };
+    return {std::move(psms), FileType::Pin, write};
   }
 
  private:
@@ -102,16 +115,17 @@ class PinFile : public PsmFile {
       lines.fail("the column " + inQuotes(layout.names[field]) + " holds " + inQuotes(fields[field]) + ", but needs " +
                  wanted + ".");
     };
+    values_.clear();
     for (std::size_t i = 0; i < layout.features.size(); ++i) {
       const std::string_view field = trim(fields[layout.features[i]]);
       const auto value = toNumber(field);
-      std::vector<float>& values = table_.engineScores[i].values;
       const bool decimalComma =
           !value && contains(field, ",") && field.find_first_not_of("0123456789,+-eE") == std::string_view::npos;
       if (decimalComma) failAt(layout.features[i], "a number with a decimal point. Percolator reads no decimal comma");
-      if (!value && !field.empty() && !values.empty() && !std::isnan(values[0]))
+      if (!value && !field.empty() && numeric_[i])
         failAt(layout.features[i], "a number. Is a field missing before it?");
-      values.push_back(static_cast<float>(value.value_or(kUnknown)));
+      values_.push_back(value.value_or(kUnknown));
+      if (builder_.rows() == 0) numeric_[i] = !std::isnan(values_.back());
     }
 
     Psm psm;
@@ -120,14 +134,16 @@ class PinFile : public PsmFile {
     if (labelValue != 1 && labelValue != -1 && labelValue != 0)
       failAt(layout.label, "1 for a target or -1 for a decoy");
     psm.decoy = labelValue != 1;
-    double scan = numberAt(layout.scan);
-    // Older versions of Sage write the native ID.
-    if (layout.scan >= 0 && contains(fields[layout.scan], "="))
-      scan = static_cast<double>(numberInNativeId(trim(fields[layout.scan])));
+    // Sage writes a spectrum's ID or title where it finds no number in it.
+    const std::string_view scanText = layout.scan < 0 ? std::string_view() : trim(fields[layout.scan]);
+    const bool named = !scanText.empty() && !toNumber(scanText);
+    textScans_ = textScans_ || named;
+    const double scan = named ? static_cast<double>(numberInNativeId(scanText)) : numberAt(layout.scan);
     if (layout.scan >= 0 && !(std::abs(scan) < 1e15)) failAt(layout.scan, "a scan number");
     const SpecId id = readSpecId(trim(fields[0]), layout.scan < 0 ? -1 : static_cast<std::int64_t>(scan));
     psm.run = layout.file >= 0 ? trim(fields[layout.file]) : id.run;
-    psm.reference = {std::string(id.nativeId), id.scan, numberAt(layout.time), numberAt(layout.measuredMass)};
+    psm.reference = {std::string(named ? scanText : id.nativeId), id.scan, numberAt(layout.time),
+                     numberAt(layout.measuredMass)};
     // The name comes first, because the last flag also stands for every higher charge.
     psm.charge = id.charge;
     for (const auto& [field, charge] : layout.chargeFlags) {
@@ -139,57 +155,29 @@ class PinFile : public PsmFile {
     if (toNumber(trim(psm.peptide)) && !isUpper(trim(psm.peptide)[0]))
       failAt(layout.peptide, "a peptide. Does the row have a field too many?");
     if (fields.size() > peptideField_ + 1) psm.protein = trim(fields[peptideField_ + 1]);
-    computedMasses_.push_back(numberAt(layout.computedMass));
-    addPsm(std::move(psm));
+    psm.computedMass = numberAt(layout.computedMass);
+    psm.mobility = numberAt(layout.mobility);
+    builder_.add(std::move(psm));
+    for (std::size_t i = 0; i < values_.size(); ++i) builder_.setScore(i, values_[i]);
   }
 
-  /// ExpMass and CalcMass are a neutral mass, MH+ or an m/z, depending on the writer.
-  void interpretMasses() {
-    const auto precursorOf = [&](std::size_t row) -> const Precursor& {
-      return table_.analytes[table_.candidates[row].analyte].precursor;
-    };
-    long mzVotes = 0;
-    for (std::size_t row = 0; row < references_.size(); ++row) {
-      const double stated = std::isnan(computedMasses_[row]) ? references_[row].mz : computedMasses_[row];
-      if (precursorOf(row).charge > 1 && stated > 0)
-        mzVotes += stated < 0.8 * neutralMass(precursorOf(row).peptide) ? 1 : -1;
-    }
-    std::vector<RunMasses> runs(table_.runs.size());
-    fixedUnknown_ = true;
-    for (std::size_t row = 0; row < references_.size(); ++row) {
-      const Precursor& precursor = precursorOf(row);
-      auto& [computed, measured] = runs[table_.candidates[row].run];
-      const auto asMass = [&](double value) { return mzVotes > 0 ? (value - kProtonMass) * precursor.charge : value; };
-      if (computedMasses_[row] > 0) computed.push_back({&precursor.peptide, asMass(computedMasses_[row])});
-      double& mz = references_[row].mz;
-      if (mz > 0) measured.push_back({&precursor.peptide, asMass(mz)});
-      fixedUnknown_ = fixedUnknown_ && computed.empty() && measured.empty();
-      // Taken as MH+. A neutral mass is then one proton off, which pairing allows for as an isotope error.
-      if (mzVotes <= 0)
-        mz = precursor.charge > 0 && mz > 0 ? (mz - kProtonMass) / precursor.charge + kProtonMass : kUnknown;
-    }
-    addFixedModifications(runs, table_);
-    computedMasses_ = {};
-  }
-
-  void interpretTimes() {
+  static void interpretTimes(std::vector<SpectrumReference>& references) {
     const auto inSeconds = [](const SpectrumReference& reference) { return reference.rt > kLongestMinutes; };
-    if (std::any_of(references_.begin(), references_.end(), inSeconds)) return;
-    for (SpectrumReference& reference : references_) reference.rt *= 60;
+    if (std::any_of(references.begin(), references.end(), inSeconds)) return;
+    for (SpectrumReference& reference : references) reference.rt *= 60;
   }
 
-  void writeCopy(const std::string& path, const std::vector<Column>& columns) const override {
-    copyWithColumns(path_, path, peptideField_, std::string(kPinPrefix), columns, table_.candidates.size());
-  }
-
+  PsmBuilder builder_;
   std::size_t peptideField_ = 0;
-  std::vector<double> computedMasses_;
+  std::vector<double> values_;
+  std::vector<bool> numeric_;  ///< For each feature, whether the first row has a number.
+  bool textScans_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<CandidateFile> openPin(const std::string& path) {
-  return std::make_unique<PinFile>(path);
+CandidateInput readPin(const std::string& path) {
+  return PinReader(path).read(path);
 }
 
 }  // namespace neurotopp

@@ -2,14 +2,13 @@
 /// Search results that come in as pepXML or mzIdentML, and go out as idXML.
 #pragma once
 
-#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include "io/pairing/PsmPairing.h"
-#include "neurotopp/io/Candidates.h"
+#include "io/candidates/FixedModifications.h"
+#include "io/candidates/Formats.h"
 
 namespace neurotopp {
 
@@ -17,12 +16,13 @@ struct ProteinEvidence {
   std::string accession;
   char before = 'X';
   char after = 'X';
-  bool decoy = false;
+  bool decoy = false;  ///< As the file marks it. Its name may make it one too.
 };
 
 struct SearchHit {
   std::string peptide;  ///< In any spelling that parsePeptide reads.
   int charge = 0;
+  double computedMass = kUnknown;  ///< Neutral.
   std::vector<ProteinEvidence> proteins;
   std::vector<std::pair<std::string, double>> scores;
 };
@@ -30,19 +30,29 @@ struct SearchHit {
 struct SearchedSpectrum {
   std::string run;
   SpectrumReference reference;
+  std::size_t search = -1;  ///< An index of SearchResult::fixed, if it has one.
+  double mobility = kUnknown;
   std::vector<SearchHit> hits;
 };
 
 struct SearchResult {
   std::string engine;
   std::string database;
+  std::vector<FixedSet> fixed;  ///< Of each search.
   std::vector<SearchedSpectrum> spectra;
 };
 
-std::unique_ptr<CandidateFile> openSearchResult(const std::string& path, SearchResult result);
+CandidateInput inputOfSearchResult(const std::string& path, SearchResult result, const CandidateOptions& options);
 
-/// Spells a peptide from its sequence and, for each position from the N-terminus to the C-terminus, its bracketed tags.
-std::string spellWithTags(std::string_view sequence, const std::vector<std::string>& tags);
+/// Adds a fixed modification of a search's settings, which state its mass. `terminus` is `n`, `c` or 0, and `residues`
+/// may be empty with a terminus.
+void addStatedFixed(FixedSet& fixed, double shift, std::string_view residues, char terminus);
+
+/// True if the ID holds a number that tells PercolatorAdapter one spectrum from another.
+bool percolatorAdapterCanNumber(std::string_view nativeId);
+
+/// A PSM's native ID if PercolatorAdapter can number it, and otherwise the scan or the position of its spectrum.
+std::string numberedReference(const CandidateSet& psms, std::size_t row);
 
 /// A line break and a UserParam element of idXML.
 std::string userParameter(std::string_view type, std::string_view name, std::string_view value);

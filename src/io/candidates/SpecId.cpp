@@ -4,7 +4,7 @@
 #include <string>
 
 #include "base/Text.h"
-#include "io/candidates/PsmFile.h"
+#include "io/candidates/CandidateSet.h"
 
 namespace neurotopp {
 namespace {

@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "base/Text.h"
-#include "io/candidates/Formats.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/io/LineReader.h"
 
@@ -39,6 +38,23 @@ void CopyOutput::write(std::string_view text) {
 void CopyOutput::commit() {
   if (gzclose(std::exchange(file_, nullptr)) != Z_OK) fail();
   output_.commit();
+}
+
+std::vector<const Column*> mergeColumns(const std::vector<Column>& kept, const std::vector<Column>& fresh) {
+  std::map<std::string_view, const Column*> byName;
+  for (const Column& column : kept) byName[column.name] = &column;
+  for (const Column& column : fresh) byName[column.name] = &column;
+  std::vector<const Column*> merged;
+  merged.reserve(byName.size());
+  for (const auto& [name, column] : byName) merged.push_back(column);
+  return merged;
+}
+
+void appendValue(std::string& text, float value) {
+  char digits[32];
+  // Percolator's reader takes a subnormal number for an error.
+  if (std::abs(value) < 1e-30F) value = 0;
+  text.append(digits, std::to_chars(std::begin(digits), std::end(digits), value).ptr);
 }
 
 LineKind kindOfLine(std::string_view line, std::string_view firstName) {
@@ -78,7 +94,7 @@ std::vector<FieldSource> arrangeFields(const std::vector<std::string_view>& head
 }  // namespace
 
 void copyWithColumns(const std::string& from, const std::string& to, std::size_t insertAt, const std::string& prefix,
-                     const std::vector<Column>& columns, std::size_t rows) {
+                     const std::vector<Column>& columns, std::size_t rows, const NumberedField& numbered) {
   LineReader lines(from);
   CopyOutput output(to);
   std::vector<FieldSource> sources;
@@ -104,7 +120,10 @@ void copyWithColumns(const std::string& from, const std::string& to, std::size_t
         sources = arrangeFields(fields, insertAt, prefix, columns);
       }
       for (const FieldSource& source : sources) {
-        if (source.column == nullptr) {
+        if (source.column == nullptr && kind == LineKind::Row && source.field == numbered.field &&
+            !numbered.numbers.empty()) {
+          text += std::to_string(numbered.numbers[row]);
+        } else if (source.column == nullptr) {
           text += fields[source.field];
         } else if (kind == LineKind::Header) {
           text.append(prefix).append(source.column->name);

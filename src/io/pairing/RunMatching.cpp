@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <numeric>
 
 #include "base/Text.h"
 #include "neurotopp/base/Error.h"
@@ -67,7 +68,8 @@ std::size_t chooseFile(const std::string& run, std::vector<TriedFile> tried, con
 }  // namespace
 
 std::vector<std::size_t> matchRunsToFiles(const std::vector<std::string>& runs, const std::vector<std::string>& paths,
-                                          const std::function<FitOfRun(const std::string& path)>& readFile) {
+                                          const std::function<FitOfRun(const std::string& path)>& readFile,
+                                          bool mayShare) {
   if (paths.empty()) throw Error(Failure::MissingParameters, "No file of spectra was given. Give one for each run.");
   if (runs.size() == 1 && paths.size() == 1) return {0};
   std::vector<std::size_t> files = matchByName(runs, paths);
@@ -76,9 +78,20 @@ std::vector<std::size_t> matchRunsToFiles(const std::vector<std::string>& runs, 
   std::vector<std::vector<TriedFile>> tried(runs.size());
   std::vector<double> bestScore(paths.size());
   std::exception_ptr unreadable;
-  for (std::size_t file = 0; file < paths.size(); ++file) {
+  const auto named = [&](std::size_t file) { return std::count(files.begin(), files.end(), file) > 0; };
+  const auto waiting = [&] {
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+      const auto fits = [](const TriedFile& one) { return one.fit.refusal.empty(); };
+      if (files[run] == kNoFile && std::none_of(tried[run].begin(), tried[run].end(), fits)) return true;
+    }
+    return false;
+  };
+  std::vector<std::size_t> order(paths.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_partition(order.begin(), order.end(), [&](std::size_t file) { return !named(file); });
+  for (const std::size_t file : order) {
     const bool repeated = std::count(paths.data(), paths.data() + file, paths[file]) > 0;
-    if (repeated || std::count(files.begin(), files.end(), file) > 0) continue;
+    if (repeated || (named(file) && !(mayShare && waiting()))) continue;
     FitOfRun fitOf;
     try {
       fitOf = readFile(paths[file]);
@@ -112,12 +125,13 @@ std::vector<std::size_t> matchRunsToFiles(const std::vector<std::string>& runs, 
 }
 
 void requireFit(const RunFit& fit, const std::string& run, const std::string& path) {
+  const std::string spectra = path.empty() ? "The experiment" : "'" + path + "'";
   if (!fit.refusal.empty()) {
-    throw Error(Failure::IncompatibleInput, "'" + path + "' does not hold " + describeRun(run) + ": " + fit.refusal +
-                                                ". Give the file of the run that was searched.");
+    throw Error(Failure::IncompatibleInput, spectra + " does not hold " + describeRun(run) + ": " + fit.refusal +
+                                                ". Give the " + (path.empty() ? "spectra" : "file") +
+                                                " of the run that was searched.");
   }
-  if (!fit.warning.empty())
-    logWarning("'" + path + "' is taken for " + describeRun(run) + ", but " + fit.warning + ".");
+  if (!fit.warning.empty()) logWarning(spectra + " is taken for " + describeRun(run) + ", but " + fit.warning + ".");
 }
 
 bool sameRunName(const std::string& run, const std::string& path) {

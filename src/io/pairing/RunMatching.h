@@ -21,11 +21,13 @@ struct RunFit {
 using FitOfRun = std::function<RunFit(std::size_t run)>;
 
 /// For each run, the index of its file. `readFile` is called once at most for each file, and only where names do not
-/// settle the matter. Throws Error, with the evidence, for a run that no file fits or that two fit alike.
+/// settle the matter. With `mayShare`, a run that fits no other file is also tried on those that have another run's
+/// name. Throws Error, with the evidence, for a run that no file fits or that two fit alike.
 std::vector<std::size_t> matchRunsToFiles(const std::vector<std::string>& runs, const std::vector<std::string>& paths,
-                                          const std::function<FitOfRun(const std::string& path)>& readFile);
+                                          const std::function<FitOfRun(const std::string& path)>& readFile,
+                                          bool mayShare = false);
 
-/// Throws the refusal, or logs the warning.
+/// Throws the refusal, or logs the warning. The path is empty for spectra in memory.
 void requireFit(const RunFit& fit, const std::string& run, const std::string& path);
 
 bool sameRunName(const std::string& run, const std::string& path);
