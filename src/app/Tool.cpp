@@ -2,6 +2,7 @@
 #include "app/Tool.h"
 
 #include <OpenMS/APPLICATIONS/TOPPBase.h>
+#include <sys/prctl.h>
 
 #include <algorithm>
 #include <csignal>
@@ -11,9 +12,11 @@
 #include <fstream>
 #include <iomanip>
 #include <iostream>
+#include <optional>
 #include <sstream>
 
 #include "app/ToolFiles.h"
+#include "app/Usage.h"
 #include "base/PartialFiles.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Installation.h"
@@ -200,6 +203,7 @@ class ToppAdapter : public OpenMS::TOPPBase {
   }
 
   ExitCodes main_(int /*argc*/, const char** /*argv*/) override {
+    usage_.reset();
     // TOPPBase reports what its own getters throw.
     Arguments arguments;
     for (const auto& parameter : tool_.parameters.all()) arguments.set(parameter.name, valueOf(parameter));
@@ -221,6 +225,7 @@ class ToppAdapter : public OpenMS::TOPPBase {
 
   const Tool& tool_;
   const ToolBody& body_;
+  std::optional<UsageFilter> usage_{std::in_place};  ///< Until the command line has been read.
 };
 
 /// A CTD is the INI inside a `tool` element. TOPPBase writes one only for the tools that OpenMS lists.
@@ -251,6 +256,8 @@ int writeCtd(const Tool& tool, const std::string& folder, const ToolBody& body) 
 
 int runTool(const Tool& tool, int argc, const char** argv, const ToolBody& body) {
   setenv("OPENMS_DISABLE_UPDATE_CHECK", "ON", 1);
+  announceConsoleWidth();
+  prctl(PR_SET_NAME, tool.name.c_str());  // Started from the bundle, the process would be listed as ld.so.
   // A file size limit then fails the write, which is reported, and does not kill the process.
   std::signal(SIGXFSZ, SIG_IGN);
   removePartialFilesOnSignals();
