@@ -5,6 +5,8 @@
 #   make lint     formatters and linters
 #   make generate rewrite the files that are generated from the tools
 #   make install  into $(PREFIX)
+#   make bundle   build/neurotopp-<version>-linux-x86_64.tar.gz, which runs on any Linux
+#   make knime    the same, and build/knime, the source of a KNIME plugin with that payload
 #   make deb      build/neurotopp_<version>_<architecture>.deb
 BUILD ?= build
 VENV ?= .venv
@@ -16,7 +18,7 @@ TOOLS = $(basename $(notdir $(wildcard tools/*.cpp)))
 BUILD_COMMAND = cmake --build "$(BUILD)" --parallel $(JOBS)
 PYTHON_IN_VENV = "$(VENV)/bin/python"
 
-.PHONY: tools configure test-tools demo test lint generate install deb clean
+.PHONY: tools configure test-tools demo test lint generate install bundle knime deb clean
 .NOTPARALLEL:
 
 tools: configure
@@ -27,7 +29,7 @@ configure:
 	cmake -S . -B "$(BUILD)" -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
 
 test-tools:
-	scripts/install-packages build demo test
+	scripts/install-packages build bundle demo test
 	scripts/install-python "$(VENV)" test
 
 demo: tools
@@ -52,6 +54,10 @@ generate: tools
 
 install: tools
 	cmake --install "$(BUILD)" --prefix "$(PREFIX)"
+
+bundle knime: tools
+	scripts/install-packages bundle
+	python3 scripts/bundle/bundle.py --build "$(BUILD)" $(if $(filter knime,$@),--knime)
 
 deb: tools
 	scripts/install-packages test

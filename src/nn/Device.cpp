@@ -4,6 +4,8 @@
 #include <ATen/detail/CUDAHooksInterface.h>
 #include <dlfcn.h>
 #include <malloc.h>
+#include <omp.h>
+#include <unistd.h>
 
 #include <charconv>
 
@@ -60,7 +62,12 @@ Device selectDevice(const std::string& name) {
 }
 
 void useKernelThreads(int threads) {
-  at::set_num_threads(threads);
+  // LibTorch's call throws in a container without /proc, on behalf of a pool that only its mobile kernels use.
+  if (access("/proc/cpuinfo", R_OK) == 0) {
+    at::set_num_threads(threads);
+  } else {
+    omp_set_num_threads(threads);
+  }
   // OpenBLAS's pthread build has a pool of its own, which LibTorch does not know.
   if (void* setter = dlsym(RTLD_DEFAULT, "openblas_set_num_threads")) reinterpret_cast<void (*)(int)>(setter)(threads);
 }
