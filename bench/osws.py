@@ -1,5 +1,6 @@
 """Edits OpenSWATH's result files, and runs OpenSwathWorkflow and PyProphet, for the DIA benchmarks and tests."""
 
+import functools
 import shutil
 import sqlite3
 import statistics
@@ -50,12 +51,18 @@ def rescored(bin_dir: Path, osw: Path, spectra: Path, out: Path, *options: objec
     return out
 
 
+@functools.cache
+def osw_option() -> str:
+    """What the installed OpenSwathWorkflow calls its osw output. OpenMS 3.4 renamed it."""
+    return "-out_osw" if " -out_osw <" in call("OpenSwathWorkflow", "--helphelp") else "-out_features"
+
+
 def extracted(library: Path, spectra: Path, out: Path, *options: object) -> Path:
     """OpenSwathWorkflow as the HeLa slice needs it: with no RT calibration, over the whole slice."""
     out.unlink(missing_ok=True)
     settings = """-force -rt_extraction_window -1 -mz_extraction_window 20 -mz_extraction_window_ms1 20
                   -Scoring:DIAScoring:dia_extraction_window 20 -Scoring:DIAScoring:dia_extraction_unit ppm"""
-    call("OpenSwathWorkflow", "-in", spectra, "-tr", library, "-out_osw", out, *settings.split(), *options)
+    call("OpenSwathWorkflow", "-in", spectra, "-tr", library, osw_option(), out, *settings.split(), *options)
     return out
 
 

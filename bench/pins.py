@@ -1,6 +1,7 @@
 """Reads and writes Percolator's input, and runs Percolator and Comet, for the DDA benchmarks and tests."""
 
 import csv
+import functools
 import gzip
 import os
 import re
@@ -15,6 +16,7 @@ from pathlib import Path
 
 FDRS = (0.01, 0.05)
 SEEDS = range(1, 6)
+PYPROPHET_OFFLINE = Path(__file__).resolve().parents[1] / "share/neurotopp/pyprophet-offline"
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,11 @@ class Pin:
 
 
 def call(*command: object, cwd: Path | None = None) -> str:
-    result = subprocess.run([str(word) for word in command], cwd=cwd, capture_output=True, text=True, check=False)
+    """Runs a program, with the update checks of OpenMS and PyProphet switched off."""
+    folders = os.pathsep.join(filter(None, [str(PYPROPHET_OFFLINE), os.environ.get("PYTHONPATH")]))
+    env = {**os.environ, "OPENMS_DISABLE_UPDATE_CHECK": "ON", "PYTHONPATH": folders}
+    words = [str(word) for word in command]
+    result = subprocess.run(words, cwd=cwd, env=env, capture_output=True, text=True, check=False)
     if result.returncode != 0:
         raise RuntimeError(f"{command[0]} exited with {result.returncode}:\n{result.stdout}{result.stderr}")
     return result.stdout + result.stderr
@@ -101,6 +107,13 @@ def consumer() -> str:
     return "Percolator" if shutil.which("percolator") else "mokapot"
 
 
+@functools.cache
+def percolator_command() -> list[str]:
+    """With analytics switched off, in the versions that have them."""
+    usage = subprocess.run(["percolator", "--help"], capture_output=True, text=True, check=False)
+    return ["percolator", "--no-analytics"] if "--no-analytics" in usage.stdout + usage.stderr else ["percolator"]
+
+
 def q_values(pin: Pin, seed: int) -> dict[str, float]:
     """Of the targets that win their spectrum, by SpecId. From Percolator if it is on PATH, otherwise mokapot."""
     with tempfile.TemporaryDirectory() as name:
@@ -109,7 +122,7 @@ def q_values(pin: Pin, seed: int) -> dict[str, float]:
         if consumer() == "Percolator":
             table, key, column = folder / "psms.tsv", "PSMId", "q-value"
             options = ["-Y", "-U", "-F", 0.05, "-t", 0.05, "--num-threads", 1]
-            call("percolator", *options, "--seed", seed, "--results-psms", table, path)
+            call(*percolator_command(), *options, "--seed", seed, "--results-psms", table, path)
         else:
             table, key, column = folder / "mokapot.psms.txt", "SpecId", "mokapot q-value"
             options = ["--train_fdr", 0.05, "--test_fdr", 0.05, "--dest_dir", folder]

@@ -7,6 +7,7 @@ Every command and its output go to demo.log in the work folder.
 
 import argparse
 import csv
+import logging
 import os
 import re
 import shlex
@@ -15,13 +16,16 @@ import sqlite3
 import statistics
 import subprocess
 import sys
-from contextlib import closing
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 EXAMPLES = Path("/usr/share/doc/openms/examples")
 BSA_FASTA = EXAMPLES / "TOPPAS/data/BSA_Identification/18Protein_SoCe_Tr_detergents_trace.fasta"
 ECOLI_FASTA = EXAMPLES / "TOPPAS/data/Identification/target_decoy_Ecoli_K12_TaxID_83333.proteomes.fasta"
+PYPROPHET_OFFLINE = Path(__file__).resolve().parents[1] / "share/neurotopp/pyprophet-offline"
 FDRS = (0.01, 0.05)
 MOKAPOT_SEEDS = (1, 2, 3)
 DIA_PROTEINS = 60
@@ -31,6 +35,17 @@ NOTES = """
 The DDA runs are small ion-trap runs, so a count at 1 % hangs on one or two decoys. The model's training data
 include other ion-trap spectra of BSA, which favours it here. The simulated spectra are distorted predictions
 of the same model, which favours it too. docs/identifications.md has figures on data that it has never seen."""
+
+
+@contextmanager
+def step(title: str) -> Iterator[None]:
+    """Says what is being done, and then how long it took."""
+    print(f"  {title} ...", end="", flush=True)
+    start = time.monotonic()
+    try:
+        yield
+    finally:
+        print(f" {time.monotonic() - start:.0f} s", flush=True)
 
 
 @dataclass
@@ -70,6 +85,7 @@ def search(shop: Workshop, runs: list[Path]) -> list[str]:
         "num_threads": shop.threads,
         "peptide_mass_tolerance": 10,
         "isotope_error": 1,
+        "num_output_lines": 10,
         "output_pepxmlfile": 0,
         "output_percolatorfile": 1,
     }
@@ -77,11 +93,12 @@ def search(shop: Workshop, runs: list[Path]) -> list[str]:
         settings = re.sub(rf"^{name} = .*$", f"{name} = {value}", settings, flags=re.MULTILINE)
     (shop.folder / "comet.params").write_text(settings)
     for run in runs:
-        shop.run("comet-ms", "-Pcomet.params", f"-N{run.stem}", run)
+        with step(f"Comet on {run.name}"):
+            shop.run("comet-ms", "-Pcomet.params", f"-N{run.stem}", run)
     return [f"{run.stem}.pin" for run in runs]
 
 
-def accepted_psms(shop: Workshop, pins: list[str]) -> list[str]:
+def accepted_psms(shop: Workshop, pins: list[str], title: str) -> list[str]:
     """The median over several seeds. mokapot's command line gives another result each time, so its API is used."""
     import mokapot
 
@@ -89,21 +106,22 @@ def accepted_psms(shop: Workshop, pins: list[str]) -> list[str]:
     counts = []
     for seed in MOKAPOT_SEEDS:
         model = mokapot.PercolatorModel(train_fdr=0.05, n_jobs=1, rng=seed)
-        q_values = mokapot.brew(psms, model, test_fdr=0.05, rng=seed)[0].psms["mokapot q-value"]
+        with step(f"mokapot {title}, seed {seed} of {len(MOKAPOT_SEEDS)}"):
+            q_values = mokapot.brew(psms, model, test_fdr=0.05, rng=seed)[0].psms["mokapot q-value"]
         counts.append([(q_values <= fdr).sum() for fdr in FDRS])
     return [str(statistics.median_low(at_fdr)) for at_fdr in zip(*counts, strict=True)]
 
 
 def dda(shop: Workshop) -> list[list[str]]:
     runs = sorted((EXAMPLES / "BSA").glob("BSA?.mzML"))
-    print(f"DDA: searching {len(runs)} real runs with Comet", flush=True)
+    print(f"DDA: {len(runs)} real runs", flush=True)
     pins = search(shop, runs)
-    print("DDA: NeuroRescore, then mokapot", flush=True)
     for pin, run in zip(pins, runs, strict=True):
-        shop.topp("NeuroRescore", "-in", pin, "-spectra", run, "-out", f"nt_{pin}")
+        with step(f"NeuroRescore on {pin}"):
+            shop.topp("NeuroRescore", "-in", pin, "-spectra", run, "-out", f"nt_{pin}")
     return [
-        ["DDA, real: PSMs without", *accepted_psms(shop, pins)],
-        ["DDA, real: PSMs with NeuroTOPP", *accepted_psms(shop, [f"nt_{pin}" for pin in pins])],
+        ["DDA, real: PSMs without", *accepted_psms(shop, pins, "without our columns")],
+        ["DDA, real: PSMs with NeuroTOPP", *accepted_psms(shop, [f"nt_{pin}" for pin in pins], "with them")],
     ]
 
 
@@ -119,9 +137,10 @@ def simulate(shop: Workshop) -> None:
     shop.topp("SpectrumPredictor", "-in", "irt.tsv", "-out", "irt.TraML", "-library:decoys", "none")
 
 
-def pyprophet(shop: Workshop, osw: str) -> list[str]:
+def pyprophet(shop: Workshop, osw: str, title: str) -> list[str]:
     """The accepted precursors, and how many of them were not in the simulated sample."""
-    shop.run("pyprophet", "score", "--in", osw, "--level", "ms2", "--ss_main_score", "var_xcorr_shape")
+    with step(f"PyProphet {title}"):
+        shop.run("pyprophet", "score", "--in", osw, "--level", "ms2", "--ss_main_score", "var_xcorr_shape")
     query = """SELECT q.MODIFIED_SEQUENCE, p.CHARGE FROM SCORE_MS2 s JOIN FEATURE f ON f.ID = s.FEATURE_ID
                JOIN PRECURSOR p ON p.ID = f.PRECURSOR_ID JOIN PRECURSOR_PEPTIDE_MAPPING m ON m.PRECURSOR_ID = p.ID
                JOIN PEPTIDE q ON q.ID = m.PEPTIDE_ID WHERE s.RANK = 1 AND p.DECOY = 0 AND s.QVALUE <= ?"""
@@ -131,22 +150,28 @@ def pyprophet(shop: Workshop, osw: str) -> list[str]:
     return [f"{len(precursors)} ({len(precursors - present)} false)" for precursors in accepted]
 
 
+def osw_option() -> str:
+    """What the installed OpenSwathWorkflow calls its osw output. OpenMS 3.4 renamed it."""
+    return "-out_osw" if " -out_osw <" in subprocess.getoutput("OpenSwathWorkflow --helphelp") else "-out_features"
+
+
 def dia(shop: Workshop) -> list[list[str]]:
-    print(f"DIA: predicting a library of {DIA_PROTEINS} proteins, and simulating a run", flush=True)
-    simulate(shop)
-    print("DIA: OpenSwathWorkflow", flush=True)
+    print(f"DIA: a simulated run of {DIA_PROTEINS} proteins", flush=True)
+    with step("predicting the library, and simulating the run"):
+        simulate(shop)
     (shop.folder / "run.osw").unlink(missing_ok=True)
     extraction = """-rt_extraction_window 120 -mz_extraction_window 30 -mz_extraction_window_ms1 30
                     -irt_mz_extraction_window 30 -min_rsq 0.9 -Scoring:DIAScoring:dia_extraction_window 30
                     -Scoring:DIAScoring:dia_extraction_unit ppm -force"""
-    files = ["-in", "simulated.mzML", "-tr", "library.pqp", "-tr_irt", "irt.TraML", "-out_osw", "run.osw"]
-    shop.topp("OpenSwathWorkflow", *files, *extraction.split())
-    print("DIA: NeuroRescore, then PyProphet", flush=True)
+    files = ["-in", "simulated.mzML", "-tr", "library.pqp", "-tr_irt", "irt.TraML", osw_option(), "run.osw"]
+    with step("OpenSwathWorkflow"):
+        shop.topp("OpenSwathWorkflow", *files, *extraction.split())
     outputs = ["-out", "nt_run.osw", "-out_report", "report.html"]
-    shop.topp("NeuroRescore", "-in", "run.osw", "-spectra", "simulated.mzML", *outputs)
+    with step("NeuroRescore"):
+        shop.topp("NeuroRescore", "-in", "run.osw", "-spectra", "simulated.mzML", *outputs)
     return [
-        ["DIA, simulated: precursors without", *pyprophet(shop, "run.osw")],
-        ["DIA, simulated: precursors with NeuroTOPP", *pyprophet(shop, "nt_run.osw")],
+        ["DIA, simulated: precursors without", *pyprophet(shop, "run.osw", "without our columns")],
+        ["DIA, simulated: precursors with NeuroTOPP", *pyprophet(shop, "nt_run.osw", "with them")],
     ]
 
 
@@ -166,8 +191,13 @@ def main() -> None:
     folders = [str(options.bin.resolve()), str(Path(sys.executable).absolute().parent), os.environ["PATH"]]
     os.environ.update(PATH=os.pathsep.join(folders), OPENMS_DISABLE_UPDATE_CHECK="ON", MPLBACKEND="Agg")
     os.environ.update(OPENBLAS_NUM_THREADS="1")  # More only slow the consumers down on tables this small.
+    python_path = [str(PYPROPHET_OFFLINE), os.environ.get("PYTHONPATH")]
+    os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, python_path)))
     options.work.mkdir(parents=True, exist_ok=True)
     (options.work / "demo.log").unlink(missing_ok=True)
+    # mokapot runs in this process. Its messages, and the warnings of scikit-learn under it, go to the log.
+    logging.basicConfig(filename=options.work / "demo.log", level=logging.WARNING)
+    logging.captureWarnings(True)
     shop = Workshop(options.work.resolve(), options.threads)
     rows = [row for name, part in parts.items() if options.only in (None, name) for row in part(shop)]
 

@@ -1,4 +1,4 @@
-"""The list that makes the tools known to TOPPAS, and a DIA and a DDA workflow.
+"""The lists that make the tools known to TOPPAS, and a DIA and a DDA workflow.
 
 Our nodes hold all their parameters. Those of OpenMS's tools hold only what differs from the defaults, so that they fit
 any version of OpenMS.
@@ -7,7 +7,7 @@ any version of OpenMS.
 import copy
 import xml.etree.ElementTree as ET
 
-from ctd import Tool, add, xml_text
+from ctd import GENERATED, Tool, add, xml_text
 
 
 def item(parent: ET.Element, name: str, value: object, kind: str = "string", **more: str) -> None:
@@ -113,7 +113,7 @@ def dda(tools: list[Tool]) -> str:
     fasta = flow.tool("DecoyDatabase", (0, -0.7), {"in": "<fasta...", "out": ">fasta"}, recycle=True)
     flow.connect(proteins, "", fasta, "in")
     comet = {"in": "<mzML", "database": "<fasta", "out": ">idXML", "comet_executable": "comet-ms"}
-    search = flow.tool("CometAdapter", (1, 0), dict(comet))
+    search = flow.tool("CometAdapter", (1, 0), {**comet, "num_hits": 10})
     index = flow.tool("PeptideIndexer", (2, -0.7), {"in": "<idXML", "fasta": "<fasta", "out": ">idXML"})
     features = flow.tool("PSMFeatureExtractor", (3, -0.2), {"in": "<idXML...", "out": ">idXML"})
     flow.connect(fasta, "out", search, "database")
@@ -130,4 +130,10 @@ def files(tools: list[Tool]) -> dict[str, str]:
         entry = add(listing, "tool", status="internal")
         add(entry, "name", tool.name)
         add(entry, "category", "NeuroTOPP")
-    return {"NeuroTOPP.ttd": xml_text(listing), "dia.toppas": dia(tools), "dda.toppas": dda(tools)}
+    return {
+        "NeuroTOPP.ttd": xml_text(listing),
+        # The list's form from OpenMS 3.6 on.
+        "NeuroTOPP.tsv": f"# {GENERATED}\n" + "".join(f"{tool.name}\tNeuroTOPP\n" for tool in tools),
+        "dia.toppas": dia(tools),
+        "dda.toppas": dda(tools),
+    }

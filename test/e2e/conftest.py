@@ -4,6 +4,7 @@ NEUROTOPP_BIN names the folder of the built tools, and NEUROTOPP_DATA that of th
 """
 
 import csv
+import importlib.metadata
 import os
 import shutil
 import sqlite3
@@ -16,9 +17,13 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "bench"))
+
+from pins import PYPROPHET_OFFLINE, percolator_command  # noqa: E402
 
 os.environ.update(
     PATH=os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
+    PYTHONPATH=os.pathsep.join(filter(None, [str(PYPROPHET_OFFLINE), os.environ.get("PYTHONPATH")])),
     OMP_NUM_THREADS="1",
     OPENBLAS_NUM_THREADS="1",
     MPLBACKEND="Agg",
@@ -91,6 +96,12 @@ def pyprophet(run):
     return score
 
 
+@pytest.fixture(scope="session")
+def pyprophet3():
+    """Whether the installed PyProphet is 3 or later, which has other commands than 2.2.5."""
+    return not importlib.metadata.version("pyprophet").startswith("2.")
+
+
 def accepted_psms(table, column):
     with open(table, newline="") as lines:
         q_values = [float(row[column]) for row in csv.DictReader(lines, delimiter="\t")]
@@ -119,7 +130,7 @@ def percolator(run):
     def score(pin):
         with tempfile.TemporaryDirectory() as folder:
             table = Path(folder) / "psms.tsv"
-            run("percolator", "-Y", "-U", "-F", 0.05, "-t", 0.05, "--seed", 1, "--results-psms", table, pin)
+            run(*percolator_command(), "-Y", "-U", "-F", 0.05, "-t", 0.05, "--seed", 1, "--results-psms", table, pin)
             return accepted_psms(table, "q-value")
 
     return score
@@ -129,6 +140,20 @@ def percolator(run):
 def small_run():
     """A folder with proteins.fasta, its library.tsv, a tiny simulated run.mzML, and OpenSWATH's run.osw for it."""
     return ROOT / "share/neurotopp/galaxy/test-data"
+
+
+@pytest.fixture(scope="session")
+def newer_openswath(tmp_path_factory):
+    """A folder with a stand-in for the OpenSwathWorkflow of OpenMS 3.4: the installed one, with -out_osw renamed."""
+    program = tmp_path_factory.mktemp("openms") / "bin/OpenSwathWorkflow"
+    program.parent.mkdir()
+    program.write_text(f"""#!/bin/bash
+        [[ $1 == --helphelp ]] && exec echo '  -out_features <file>  feature output file'
+        [[ " $* " == *" -out_osw "* ]] && echo 'Unknown option -out_osw' && exit 6
+        exec {shutil.which("OpenSwathWorkflow")} "${{@/#-out_features/-out_osw}}"
+        """)
+    program.chmod(0o755)
+    return program.parent
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,6 @@ from contextlib import closing
 
 import pandas
 import pytest
-from pyprophet.data_handling import prepare_data_table
 
 QUICK = ["-calibration:fine_tune", "off"]
 
@@ -152,7 +151,7 @@ def openswath(run, data, tmp_path_factory):
     return folder
 
 
-def test_legacy_tsv_keeps_its_fields_and_pyprophet_uses_ours(tool, run, data, openswath, tmp_path):
+def test_legacy_tsv_keeps_its_fields_and_pyprophet_uses_ours(tool, run, data, openswath, pyprophet3, tmp_path):
     out = tmp_path / "run.tsv"
     tool(
         "NeuroRescore",
@@ -170,7 +169,11 @@ def test_legacy_tsv_keeps_its_fields_and_pyprophet_uses_ours(tool, run, data, op
         assert after.startswith(before + "\t")
     ours = {name for name in table(out)[0] if name.startswith("var_nt_")}
     # PyProphet 2.2.5's command fails on any TSV under pandas 2, so its choice of features is called directly.
-    kept, features = prepare_data_table(pandas.read_csv(out, sep="\t"), "")
+    if pyprophet3:
+        from pyprophet.scoring.data_handling import prepare_data_table
+    else:
+        from pyprophet.data_handling import prepare_data_table
+    kept, features, *_ = prepare_data_table(pandas.read_csv(out, sep="\t"), "")
     assert ours
     assert ours <= set(features)
     assert len(kept) == len(table(out))
@@ -185,8 +188,9 @@ def test_openswaths_own_chromatograms_are_accepted(tool, openswath, tmp_path, so
 
 
 def test_our_columns_survive_merge_subsample_export_and_percolator_adapter(
-    tool, run, score, adapter_pin, data, openswath, tmp_path
+    tool, run, score, adapter_pin, data, openswath, pyprophet3, tmp_path
 ):
+    merge, export = (["merge", "osw"], ["export", "tsv"]) if pyprophet3 else (["merge"], ["export"])
     spectra = data / "dia/hela/hela_44s.demux.mzML"
     first = score(openswath / "run.osw", spectra, tmp_path / "first.osw")
     second = shutil.copy(first, tmp_path / "second.osw")
@@ -197,14 +201,14 @@ def test_our_columns_survive_merge_subsample_export_and_percolator_adapter(
     names = our_osw_columns(first)
 
     merged = tmp_path / "merged.osw"
-    run("pyprophet", "merge", "--template", openswath / "library.pqp", "--out", merged, first, second)
+    run("pyprophet", *merge, "--template", openswath / "library.pqp", "--out", merged, first, second)
     assert our_osw_values(merged) == expected | our_osw_values(second)
 
     run("pyprophet", "subsample", "--in", first, "--out", tmp_path / "part.osw", "--subsample_ratio", 0.5)
     part = our_osw_values(tmp_path / "part.osw")
     assert part and part.items() < expected.items()
 
-    run("pyprophet", "export", "--in", first, "--out", tmp_path / "export.tsv", "--format", "legacy_merged")
+    run("pyprophet", *export, "--in", first, "--out", tmp_path / "export.tsv", "--format", "legacy_merged")
     exported = table(tmp_path / "export.tsv")
     assert {name.lower().replace("var_", "var_ms2_") for name in names} <= set(exported[0])
 

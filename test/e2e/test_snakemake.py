@@ -5,6 +5,8 @@ import os
 import re
 import shutil
 import sqlite3
+import sys
+from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
@@ -17,12 +19,14 @@ ECOLI = EXAMPLES / "TOPPAS/data/Identification/target_decoy_Ecoli_K12_TaxID_8333
 
 @pytest.fixture
 def snakemake(run, root, bin_dir, tmp_path):
-    def call(workflow, *arguments, expect=0, **settings):
+    def call(workflow, *arguments, expect=0, programs=bin_dir, **settings):
         # The space and the apostrophe check that every path is quoted.
         settings = {"samples": "samples.csv", "results": "Anna's results", **settings}
         config = [f"{name}={value}" for name, value in settings.items()]
         snakefile = root / f"share/neurotopp/snakemake/{workflow}.smk"
-        env = {**os.environ, "PATH": f"{bin_dir}:{os.environ['PATH']}", "XDG_CACHE_HOME": str(tmp_path / "cache")}
+        # The workflow must keep PyProphet offline by itself.
+        env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        env.update(PATH=f"{programs}:{bin_dir}:{os.environ['PATH']}", XDG_CACHE_HOME=str(tmp_path / "cache"))
         command = ["snakemake", *arguments, "-s", snakefile, "--cores", 1, "--show-failed-logs", "--config", *config]
         return run(*command, cwd=tmp_path, env=env, expect=expect)
 
@@ -38,7 +42,23 @@ def fates(results):
     return dict(line.split("\t")[:2] for line in (results / "runs.tsv").read_text().splitlines())
 
 
-def test_dia_goes_on_past_bad_runs_and_resumes(snakemake, tool, first_proteins, tmp_path):
+def with_programs(folder, **scripts):
+    """A folder of shell scripts that stand in for programs."""
+    folder.mkdir()
+    for name, script in scripts.items():
+        (folder / name).write_text(f"#!/bin/bash\n{script}\n")
+        (folder / name).chmod(0o755)
+    return folder
+
+
+def assert_both_runs_were_scored(results):
+    accepted = [row["filename"] for row in rows_of(results / "precursors.tsv") if row["decoy"] == "0"]
+    assert min(accepted.count("run a.mzML"), accepted.count("run b.mzML")) > 50
+    with closing(sqlite3.connect(results / "scored.osw")) as database:
+        assert database.execute("SELECT COUNT(*) FROM PYPROPHET_WEIGHTS WHERE score LIKE 'var_nt_%'").fetchone()[0] > 5
+
+
+def test_dia_goes_on_past_bad_runs_and_resumes(snakemake, tool, first_proteins, pyprophet3, tmp_path):
     (tmp_path / "proteins.fasta").write_text(first_proteins(ECOLI, 30))
     digestion = "-digest:missed_cleavages 0 -digest:max_charge 2"
     tool("SpectrumPredictor", "-in", "proteins.fasta", "-out", "sample.pqp", *digestion.split(), cwd=tmp_path)
@@ -61,10 +81,15 @@ def test_dia_goes_on_past_bad_runs_and_resumes(snakemake, tool, first_proteins, 
     results = tmp_path / "Anna's results"
     assert fates(results) == {"a": "ok", "cut": "failed", "b": "ok", "lost": "failed"}
     assert "The run cut was left out: OpenSwathWorkflow exited with" in output
-    accepted = [row["filename"] for row in rows_of(results / "precursors.tsv") if row["decoy"] == "0"]
-    assert min(accepted.count("run a.mzML"), accepted.count("run b.mzML")) > 50
-    with closing(sqlite3.connect(results / "scored.osw")) as database:
-        assert database.execute("SELECT COUNT(*) FROM PYPROPHET_WEIGHTS WHERE score LIKE 'var_nt_%'").fetchone()[0] > 5
+    assert_both_runs_were_scored(results)
+
+    if pyprophet3:  # Once more with 2.2.5, which scripts/install-python puts beside it.
+        older = Path(sys.prefix) / "pyprophet2"
+        script = f'PYTHONPATH="$PYTHONPATH:{older}" exec "{older}/bin/pyprophet" "$@"'
+        (results / "precursors.tsv").unlink()
+        snakemake("dia", programs=with_programs(tmp_path / "older", pyprophet=script), **settings)
+        assert "PyProphet v3" not in (results / "logs/pyprophet.log").read_text()
+        assert_both_runs_were_scored(results)
 
     shutil.copy(tmp_path / "run a.mzML", tmp_path / "cut.mzML")
     shutil.copy(tmp_path / "run a.mzML", tmp_path / "lost.mzML")
@@ -72,6 +97,27 @@ def test_dia_goes_on_past_bad_runs_and_resumes(snakemake, tool, first_proteins, 
     assert set(re.findall(r"wildcards: run=(\S+)", plan)) == {"cut", "lost"}
     assert "rule library" not in plan
     assert "rule pyprophet" in plan
+
+
+def test_dia_asks_openswath_what_its_output_is_called(snakemake, newer_openswath, small_run, tmp_path):
+    (tmp_path / "samples.csv").write_text(f"run,spectra\none,{small_run}/run.mzML\n")
+    settings = {"fasta": small_run / "proteins.fasta", "openswath_options": "-force"}
+    snakemake("dia", "Anna's results/runs.tsv", programs=newer_openswath, **settings)
+    assert b"VAR_NT_" in (tmp_path / "Anna's results/runs/one/rescored/one.osw").read_bytes()
+
+
+@pytest.mark.parametrize(("usage", "first_argument"), [(" --no-analytics", "--no-analytics"), ("", "--post-")])
+def test_percolator_is_told_to_send_nothing_if_it_knows_how(usage, first_argument, snakemake, tmp_path):
+    """Stand-ins note their arguments, and write empty results."""
+    programs = with_programs(
+        tmp_path / "bin",
+        NeuroRescore="true",
+        percolator=f"""[[ $1 == --help ]] && echo '{usage}' >&2 && exit
+                       echo "$1" > told; touch "Anna's results"/percolator.{{psms,peptides}}.txt""",
+    )
+    (tmp_path / "samples.csv").write_text("run,pin,spectra\none,one.pin,one.mzML\n")
+    snakemake("dda", programs=programs, consumer="percolator")
+    assert (tmp_path / "told").read_text().startswith(first_argument)
 
 
 def test_dda_searches_each_run(snakemake, run, first_proteins, tmp_path):
@@ -86,6 +132,8 @@ def test_dda_searches_each_run(snakemake, run, first_proteins, tmp_path):
     results = tmp_path / "Anna's results"
     assert fates(results) == {"bad": "failed", "bsa": "ok"}
     assert "\tnt_" in (results / "runs/bsa/rescored/bsa.pin").read_text()
+    ranks = Counter(row["ScanNr"] for row in rows_of(results / "runs/bsa/rescored/bsa.pin"))
+    assert 5 < max(ranks.values()) <= 10
 
 
 @pytest.mark.parametrize("consumer", ["mokapot", "percolator"])

@@ -32,6 +32,14 @@ def test_describes_itself_with_no_environment(name, tool, root, tmp_path):
         assert set(file.attrib["supported_formats"].lower().replace("*.", "").split(",")) <= set(known)
 
 
+@pytest.mark.parametrize(("argument", "code"), [("--help", 0), ("-no_such_option", 6)])
+def test_the_help_names_our_documentation_and_needs_no_terminal(argument, code, tool):
+    usage = tool("NeuroRescore", argument, env={}, expect=code)
+    assert "stty" not in usage
+    (readme,) = re.findall(r"^Full documentation: (.*)\nVersion: ", usage, re.MULTILINE)
+    assert Path(readme).read_text().startswith("# NeuroTOPP")
+
+
 @pytest.mark.parametrize("description", ["ini", "ctd"])
 @pytest.mark.parametrize("name", TOOLS)
 def test_runs_from_a_filled_description_alone(name, description, tool, root, small_run, tmp_path):

@@ -1,5 +1,6 @@
 """The shipped TOPPAS workflows, run by OpenMS's ExecutePipeline."""
 
+import os
 import shutil
 from pathlib import Path
 
@@ -39,3 +40,20 @@ def test_dda_workflow_adds_our_features_to_the_engines(tool, root, first_protein
     (features,) = etree.parse(rescored).xpath("//UserParam[@name='extra_features']/@value")
     assert "nt_" in features
     assert "COMET:" in features
+    assert max(len(spectrum.findall("PeptideHit")) for spectrum in etree.parse(rescored).iter("{*}*")) > 1
+
+
+def test_a_workflow_is_fitted_to_a_newer_openswath(tool, root, newer_openswath, tmp_path):
+    """The stand-in for ExecutePipeline prints the workflow that it is given."""
+    programs = shutil.copytree(newer_openswath, tmp_path / "bin")
+    (programs / "ExecutePipeline").write_text('#!/bin/sh\ncat "$2"\n')
+    (programs / "ExecutePipeline").chmod(0o755)
+    workflow = shutil.copy(root / "share/neurotopp/toppas/dia.toppas", tmp_path)
+    env = {**os.environ, "PATH": f"{programs}:{os.environ['PATH']}"}
+    notice, given = tool("neurotopp-toppas", "--execute", "-in", workflow, env=env).split("\n", 1)
+    assert notice.endswith("dia.out_features.toppas")
+    assert "out_osw" not in given
+    document = etree.fromstring(given.encode())
+    assert document.xpath("//ITEM[@name='out_features']/@type") == ["output-file"]
+    assert document.xpath("//ITEM[@name='out_features_type']/@value") == ["osw"]
+    assert document.xpath("//NODE[@name='source_out_param']/ITEM[@value='out_features']")

@@ -33,6 +33,7 @@ rule comet:
     params:
         program=config.get("comet", "comet-ms"),
         spectra=sample("spectra"),
+        ranks=int(config.get("ranks", 10)),
     threads: THREADS
     resources:
         mem_mb=memory("comet", 8000),
@@ -41,6 +42,7 @@ rule comet:
         """
         mkdir -p {output:q}
         sed -E 's/^num_threads *=.*/num_threads = {threads}/
+                s/^num_output_lines *=.*/num_output_lines = {params.ranks}/
                 s/^output_percolatorfile *=.*/output_percolatorfile = 1/' {input.parameters:q} > {output:q}/comet.params
         {ATTEMPT} {output:q} {log:q} -- {params.program:q} -P{output:q}/comet.params -D{input.fasta:q} \
           -N{output:q}/{wildcards.run} {params.spectra:q}
@@ -115,6 +117,8 @@ rule percolator:
     shell:
         """
         {params.good}
-        percolator --post-processing-tdc --results-psms {output.psms:q} --results-peptides {output.peptides:q} \
-          --num-threads {threads} {params.options} "${{good[@]}}" > {log:q} 2>&1
+        # Some versions report each start to a web service, and older ones refuse the option against that.
+        [[ $(percolator --help 2>&1) == *--no-analytics* ]] && private=--no-analytics || private=
+        percolator $private --post-processing-tdc --results-psms {output.psms:q} \
+          --results-peptides {output.peptides:q} --num-threads {threads} {params.options} "${{good[@]}}" > {log:q} 2>&1
         """

@@ -8,6 +8,7 @@ include: "common.smk"
 
 
 LIBRARY = config.get("library") or f"{OUT}/library.pqp"
+OFFLINE = str(Path(workflow.basedir).parent / "pyprophet-offline")
 
 
 rule all:
@@ -53,8 +54,12 @@ rule openswath:
         mem_mb=memory("openswath", 16000),
         runtime=480,
     shell:
-        "{ATTEMPT} {output:q} {log:q} -- OpenSwathWorkflow -in {params.spectra:q} -tr {input.library:q}"
-        " -out_osw {output:q}/{wildcards.run}.osw -threads {threads} {params.rt:q} {params.options}"
+        """
+        # OpenMS 3.4 renamed the option. Before that, -out_features wrote featureXML.
+        [[ $(OpenSwathWorkflow --helphelp 2>&1) == *" -out_osw <"* ]] && out=-out_osw || out=-out_features
+        {ATTEMPT} {output:q} {log:q} -- OpenSwathWorkflow -in {params.spectra:q} -tr {input.library:q} \
+          $out {output:q}/{wildcards.run}.osw -threads {threads} {params.rt:q} {params.options}
+        """
 
 
 rule rescore:
@@ -101,9 +106,21 @@ rule pyprophet:
         """
         exec > {log:q} 2>&1
         {params.good}
-        pyprophet merge --template {input.library:q} --out {output.osw:q} "${{good[@]}}"
-        pyprophet score --in {output.osw:q} --threads {threads} {params.score}
-        pyprophet peptide --in {output.osw:q} --context global {params.inference}
-        pyprophet protein --in {output.osw:q} --context global {params.inference}
-        pyprophet export --in {output.osw:q} --out {output.table:q} --format legacy_merged {params.export}
+        export PYTHONPATH={OFFLINE:q}${{PYTHONPATH:+:$PYTHONPATH}}
+        if [[ $(pyprophet --version) == *"version 2."* ]]; then
+          merge=merge infer= export=export
+        else
+          merge="merge osw" infer=infer export="export tsv"
+        fi
+        # PyProphet 3 pastes paths into SQL, where an apostrophe breaks them. So it gets the folder through a link.
+        links=$(mktemp -d)
+        trap 'rm -r "$links"' EXIT
+        ln -s "$(realpath {OUT:q})" "$links/results"
+        osw=$links/results/scored.osw
+
+        pyprophet $merge --template {input.library:q} --out "$osw" "${{good[@]}}"
+        pyprophet score --in "$osw" --threads {threads} {params.score}
+        pyprophet $infer peptide --in "$osw" --context global {params.inference}
+        pyprophet $infer protein --in "$osw" --context global {params.inference}
+        pyprophet $export --in "$osw" --out {output.table:q} --format legacy_merged {params.export}
         """
