@@ -29,6 +29,9 @@ void observeRun(const CandidateTable& table, const std::vector<std::uint32_t>& c
   for (const calibration::Anchor& anchor : anchors) {
     observations.spectra.push_back(calibration::observedSpectrum(anchor));
     observations.spectra.back().profile = profile;
+    if (const double mobility = table.candidates[anchor.row].mobility; mobility > 0) {
+      observations.mobility.push_back({*anchor.precursor, static_cast<float>(mobility), profile});
+    }
     if (!timed || !std::isfinite(anchor.rt)) continue;
     const auto irt = static_cast<float>(fit.expectedIrt[anchor.fold](anchor.rt));
     observations.retention.push_back({anchor.precursor->peptide, irt, profile});

@@ -46,6 +46,7 @@ LibraryOptions libraryOptionsOf(const Arguments& arguments) {
   if (decoys == "shuffle") options.decoys = DecoyMethod::Shuffle;
   if (decoys == "reverse") options.decoys = DecoyMethod::Reverse;
   options.seed = arguments.integer("library:decoy_seed");
+  options.predictMobility = arguments.flag("library:ion_mobility");
 
   FragmentChoice& choice = options.fragments;
   const auto replaceIfSet = [](auto& value, auto given) { value = given > 0 ? given : value; };
@@ -99,6 +100,8 @@ void declareLibrary(Parameters& parameters) {
             "How a decoy's sequence is made. 'auto' shuffles for OpenSWATH's formats, and makes none for the others.")
       .choices({"auto", "shuffle", "reverse", "none"});
   parameters.integer("library:decoy_seed", 1, "Another seed gives other shuffled decoys.").atLeast(0).advanced();
+  parameters.flag("library:ion_mobility",
+                  "Give each precursor its predicted 1/K0, in place of any that the input has.");
   parameters
       .integer("library:top_n", 0, "Most fragments of a precursor. 0: 6 for OpenSWATH, 12 for Spectronaut, 100 in MSP.")
       .atLeast(0);

@@ -8,6 +8,7 @@
 #include "library/TextOutput.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
+#include "nn/InGroups.h"
 #include "score/Predictions.h"
 
 namespace neurotopp {
@@ -28,6 +29,8 @@ std::string tableLine(const Precursor& precursor, const Prediction& prediction, 
   }
   if (wanted.retention) line += '\t';
   if (wanted.retention && prediction.valid) append(line, Fixed{prediction.irt, 3});
+  if (wanted.mobility) line += '\t';
+  if (wanted.mobility && prediction.valid) append(line, Fixed{prediction.mobility, 4});
   return line + '\n';
 }
 
@@ -49,8 +52,10 @@ PredictionTable::PredictionTable(const std::string& path, Predictor predictor, S
       file_(path),
       predictor_(std::move(predictor)),
       wanted_{values == Scores::Presence, values != Scores::Presence,
-              values != Scores::Presence && predictor_.outputs().retention} {
-  file_.stream() << "peptide\tcharge\tions" << (wanted_.retention ? "\tirt\n" : "\n");
+              values != Scores::Presence && predictor_.outputs().retention,
+              values != Scores::Presence && predictor_.outputs().mobility} {
+  file_.stream() << "peptide\tcharge\tions" << (wanted_.retention ? "\tirt" : "")
+                 << (wanted_.mobility ? "\tion_mobility\n" : "\n");
 }
 
 void PredictionTable::add(const CandidateTable& table, const Conditions& conditions) {
@@ -80,19 +85,13 @@ void PredictionTable::add(const Targets& targets, const Conditions& conditions) 
   for (const TargetSequence& sequence : targets.sequences) total += sequence.precursors.size();
   Progress progress("Predicting the table", total);
   forEachPrecursorChunk(targets, [&](const std::vector<Precursor>& precursors) {
-    std::map<std::optional<float>, std::vector<std::size_t>> byEnergy;
-    for (std::size_t i = 0; i < precursors.size(); ++i) {
+    const auto energyOf = [&](std::size_t i) -> std::optional<float> {
       const auto stated = energies.empty() ? energies.end() : energies.find(precursorKey(precursors[i]));
-      byEnergy[stated == energies.end() ? conditions.collisionEnergy : stated->second].push_back(i);
-    }
-    std::vector<Prediction> predictions(precursors.size());
-    for (const auto& [energy, positions] : byEnergy) {
-      std::vector<Precursor> members;
-      for (const std::size_t i : positions) members.push_back(precursors[i]);
-      std::vector<Prediction> own = predictor_.predict(members, {conditions.profile, energy}, wanted_);
-      for (std::size_t i = 0; i < own.size(); ++i) predictions[positions[i]] = std::move(own[i]);
-    }
-    write(precursors, predictions);
+      return stated == energies.end() ? conditions.collisionEnergy : stated->second;
+    };
+    write(precursors, predictInGroups(precursors, energyOf, [&](std::optional<float> energy, const auto& members) {
+            return predictor_.predict(members, {conditions.profile, energy}, wanted_);
+          }));
     progress.advance(precursors.size());
   });
 }

@@ -1,5 +1,6 @@
 /// @file
-/// `-out_table`: one row for each distinct precursor, with `peptide`, `charge`, `ions` and, beside intensities, `irt`.
+/// `-out_table`: one row for each distinct precursor, with `peptide`, `charge`, `ions` and, beside intensities, `irt`
+/// and `ion_mobility` if the model predicts them.
 ///
 /// A precursor that the model does not support keeps its row, with the other fields empty.
 #pragma once

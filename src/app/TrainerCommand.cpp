@@ -35,6 +35,18 @@ std::map<std::string, double> settingsOf(const Arguments& arguments, const std::
   return result;
 }
 
+std::map<std::string, std::string> aliasesOf(const Arguments& arguments) {
+  std::map<std::string, std::string> result;
+  for (const std::string& entry : arguments.texts("aliases")) {
+    const std::size_t equals = entry.find('=');
+    if (equals == std::string::npos) {
+      throw Error(Failure::IllegalParameters, "-aliases takes name=profile, not " + inQuotes(entry) + ".");
+    }
+    result[entry.substr(0, equals)] = entry.substr(equals + 1);
+  }
+  return result;
+}
+
 template <class Row, class Predicate>
 void moveRows(std::vector<Row>& from, std::vector<Row>& to, Predicate moves) {
   const auto first = std::stable_partition(from.begin(), from.end(), [&](const Row& row) { return !moves(row); });
@@ -47,6 +59,12 @@ template <class Predicate>
 void moveObservations(Observations& from, Observations& to, Predicate moves) {
   moveRows(from.spectra, to.spectra, [&](const ObservedSpectrum& s) { return moves(s.profile, s.precursor.peptide); });
   moveRows(from.retention, to.retention, [&](const ObservedRetention& r) { return moves(r.profile, r.peptide); });
+  moveRows(from.mobility, to.mobility,
+           [&](const ObservedMobility& m) { return moves(m.profile, m.precursor.peptide); });
+}
+
+bool hasNoRows(const Observations& data) {
+  return data.spectra.empty() && data.retention.empty() && data.mobility.empty();
 }
 
 void moveAllObservations(Observations& from, Observations& to) {
@@ -83,6 +101,7 @@ void checkSourceNames(const Arguments& arguments, const Observations& data) {
   std::set<std::string> sources;
   for (const ObservedSpectrum& row : data.spectra) sources.insert(row.profile);
   for (const ObservedRetention& row : data.retention) sources.insert(row.profile);
+  for (const ObservedMobility& row : data.mobility) sources.insert(row.profile);
   std::vector<std::string> named = arguments.texts("leave_out");
   for (const char* parameter : {"weights", "rt_weights", "default_spectra"}) {
     for (const auto& entry : settingsOf(arguments, parameter)) named.push_back(entry.first);
@@ -115,6 +134,11 @@ TrainingOptions trainingOptionsOf(const Arguments& arguments, Device device) {
   options.spectra = {epochs, settingsOf(arguments, "weights"), arguments.number("cpu_minutes")};
   options.retention = {rtEpochs < 0 ? epochs : rtEpochs, settingsOf(arguments, "rt_weights"),
                        arguments.number("cpu_minutes")};
+  const double mobilityEpochs = arguments.number("mobility_epochs");
+  options.mobility = {mobilityEpochs < 0 ? epochs : mobilityEpochs, {}, arguments.number("cpu_minutes")};
+  options.aliases = aliasesOf(arguments);
+  options.muon = arguments.flag("muon");
+  options.bfloat16 = arguments.flag("bfloat16");
   options.defaultSpectra = settingsOf(arguments, "default_spectra");
   options.defaultRetention = arguments.text("default_rt");
   options.listedShare = arguments.number("listed_share");
@@ -149,8 +173,9 @@ Predictor trainAndSave(const Arguments& arguments, const TrainingOptions& option
   moveObservations(data.training, data.evaluation, [&](const std::string& source, const Peptide&) {
     return std::find(leftOut.begin(), leftOut.end(), source) != leftOut.end();
   });
-  report.facts.push_back({"Training data", format("%zu spectra, %zu retention times", data.training.spectra.size(),
-                                                  data.training.retention.size())});
+  report.facts.push_back(
+      {"Training data", format("%zu spectra, %zu retention times, %zu ion mobilities", data.training.spectra.size(),
+                               data.training.retention.size(), data.training.mobility.size())});
   const TrainingResult result = train(data.training, options);
   result.predictor.save(arguments.text("out"));
   logInfo("Wrote the model to '" + arguments.text("out") + "'.");
@@ -158,7 +183,10 @@ Predictor trainAndSave(const Arguments& arguments, const TrainingOptions& option
   if (!result.retentionCurve.empty()) {
     report.curves.push_back(learningCurveOf("Loss on retention times", result.retentionCurve));
   }
-  if (data.evaluation.spectra.empty() && data.evaluation.retention.empty()) {
+  if (!result.mobilityCurve.empty()) {
+    report.curves.push_back(learningCurveOf("Loss on ion mobilities", result.mobilityCurve));
+  }
+  if (hasNoRows(data.evaluation)) {
     moveObservations(data.training, data.evaluation,
                      [&](const std::string&, const Peptide& peptide) { return isHeldOut(peptide, options); });
     report.facts.push_back({"Evaluated on", "the held-out sequences, which also chose the epoch"});
@@ -173,6 +201,7 @@ void keepRowsSupportedBy(const Predictor& other, Observations& data) {
   moveRows(data.retention, dropped.retention, [&](const ObservedRetention& row) {
     return unsupported({row.peptide, 2});
   });
+  moveRows(data.mobility, dropped.mobility, [&](const ObservedMobility& row) { return unsupported(row.precursor); });
 }
 
 }  // namespace
@@ -185,7 +214,7 @@ void runTraining(const Arguments& arguments) {
   TrainingReport report;
   if (!trains) {
     logInfo("There is no -out, so the model is only evaluated.");
-    if (data.evaluation.spectra.empty() && data.evaluation.retention.empty()) {
+    if (hasNoRows(data.evaluation)) {
       moveAllObservations(data.training, data.evaluation);
     }
   }

@@ -17,6 +17,14 @@ std::string figureText(double value) {
   return std::isfinite(value) ? format("%.4f", value) : "";
 }
 
+ReportTable errorTable(const std::string& title, const std::vector<RetentionFigures>& figures) {
+  ReportTable table{title, {"source", "charge", "count", "median_error", "delta_t95"}, {}};
+  for (const RetentionFigures& f : figures) {
+    table.rows.push_back({f.source, "all", std::to_string(f.count), figureText(f.medianError), figureText(f.deltaT95)});
+  }
+  return table;
+}
+
 }  // namespace
 
 std::vector<ReportTable> evaluationTables(const Predictor& predictor, const Observations& data,
@@ -27,18 +35,15 @@ std::vector<ReportTable> evaluationTables(const Predictor& predictor, const Obse
                             figureText(f.listedCorrelation), figureText(f.listedAngle), figureText(f.allAngle),
                             figureText(f.overlap)});
   }
-  ReportTable retention{"Retention", {"source", "charge", "count", "median_error", "delta_t95"}, {}};
-  for (const RetentionFigures& f : evaluateRetention(predictor, data.retention, profile)) {
-    retention.rows.push_back(
-        {f.source, "all", std::to_string(f.count), figureText(f.medianError), figureText(f.deltaT95)});
-  }
+  const ReportTable retention = errorTable("Retention", evaluateRetention(predictor, data.retention, profile));
+  const ReportTable mobility = errorTable("Mobility", evaluateMobility(predictor, data.mobility, profile));
   ReportTable swaps{"Swaps", {"source", "swap", "count", "share_right", "mean_sa_gain"}, {}};
   for (const SwapFigures& f : swapTest ? evaluateSwaps(predictor, data.spectra, profile) : std::vector<SwapFigures>()) {
     swaps.rows.push_back({"all", f.from + " to " + f.to, std::to_string(f.count), figureText(f.shareRight),
                           figureText(f.meanAngleGain)});
   }
   std::vector<ReportTable> tables;
-  for (const ReportTable& table : {spectra, retention, swaps}) {
+  for (const ReportTable& table : {spectra, retention, mobility, swaps}) {
     if (!table.rows.empty()) tables.push_back(table);
   }
   return tables;

@@ -5,11 +5,11 @@ namespace neurotopp {
 namespace {
 
 void declareTrainerFiles(Parameters& p) {
-  p.inputFiles(
-       "in",
-       "Tables of spectra or retention times, spectral libraries, or identifications (with -spectra). Rows whose "
-       "'split' is not 'train' are only evaluated.",
-       {"tsv", "csv", "msp", "pqp", "TraML", "pin", "osw", "idXML", "pepXML", "mzid"})
+  p.inputFiles("in",
+               "Tables of spectra, retention times or ion mobilities, spectral libraries, or identifications (with "
+               "-spectra). Rows whose "
+               "'split' is not 'train' are only evaluated.",
+               {"tsv", "csv", "msp", "pqp", "TraML", "pin", "osw", "idXML", "pepXML", "mzid"})
       .required();
   p.inputFiles("spectra", "The runs that the identifications came from.", {"mzML", "mzXML", "mgf", "sqMass"});
   p.inputFile("model", "The model to fine-tune, or without -out to evaluate. Evaluation defaults to the shipped model.",
@@ -42,6 +42,7 @@ void declareTrainerData(Parameters& p) {
       .atMost(1)
       .advanced();
   p.text("default_rt", "", "The source whose retention scale the default profile takes.").advanced();
+  p.texts("aliases", {}, "name=profile: other names under which the trained model's profiles answer.").advanced();
   p.number("fdr", 0.01, "Identifications are learned from up to this FDR.").atLeast(0).atMost(1).advanced();
   p.number("held_out", TrainingOptions().heldOutShare,
            "The share of sequences that is held out, to stop early and to evaluate on.")
@@ -57,6 +58,7 @@ void declareTrainerSchedule(Parameters& p) {
   p.flag("freeze_trunk", "When fine-tuning, train the last layers only.");
   p.number("epochs", defaults.spectra.epochs, "Passes over the spectra.").atLeast(0);
   p.number("rt_epochs", -1, "Passes over the retention times; -1 is as many as -epochs.").atLeast(-1).advanced();
+  p.number("mobility_epochs", -1, "Passes over the ion mobilities; -1 is as many as -epochs.").atLeast(-1).advanced();
   p.integer("patience", defaults.patience, "Stop after this many epochs without a lower held-out loss; 0 never stops.")
       .atLeast(0);
   p.number("cpu_minutes", 0, "Fit each network's schedule into this much processor time; 0 is no limit.")
@@ -68,11 +70,13 @@ void declareTrainerSchedule(Parameters& p) {
       .atLeast(0)
       .atMost(0.9)
       .advanced();
-  p.number("weight_decay", defaults.weightDecay, "The weight decay of the mixer's matrices.")
+  p.number("weight_decay", defaults.weightDecay, "The weight decay of the matrices that Muon trains.")
       .atLeast(0)
       .atMost(10)
       .advanced();
   p.flag("robust", "Let spectra that fit badly, such as wrong identifications, count less.").advanced();
+  p.flag("muon", "Train a paper's network with Muon, which needs fewer rows than its own Adam.").advanced();
+  p.flag("bfloat16", "Train the mixer with 16-bit products, on a CPU that has instructions for them.").advanced();
   p.integer("seed", 1, "Decides the starting weights, the split and the order of rows.").atLeast(0);
   p.text("device", "auto", "auto, cpu, cuda or cuda:N.");
   p.text("precision", "auto", "The arithmetic of the evaluation on a CPU.")

@@ -15,7 +15,8 @@ Coverage readCoverage(const TextTable& table, int column) {
   if (text.empty() || text == "full") return Coverage::Full;
   if (text == "library") return Coverage::Library;
   if (text == "topn") return Coverage::TopN;
-  table.fail("the coverage " + inQuotes(text) + " is not full, library or topN");
+  if (text == "predicted") return Coverage::Predicted;
+  table.fail("the coverage " + inQuotes(text) + " is not full, library, topN or predicted");
 }
 
 /// Ions outside the layout, such as losses of water, are passed over.
@@ -47,16 +48,18 @@ Peptide readRowPeptide(const TextTable& table, int column) {
 }  // namespace
 
 void readTrainingTable(const std::string& path, const std::string& profile, SplitObservations& data) {
-  TextTable table(path, {{"peptide"}, {"ions", "rt", "irt"}});
+  TextTable table(path, {{"peptide"}, {"ions", "rt", "irt", "ion_mobility"}});
   const int peptide = table.column({"peptide"});
   const int charge = table.column({"charge"});
   const int ions = table.column({"ions"});
   const int rt = table.column({"rt", "irt"});
+  const int mobility = table.column({"ion_mobility"});
   const int source = table.column({"source"});
   const int part = table.column({"split"});
   const int coverage = table.column({"coverage"});
   const int energy = table.column({"nce"});
   if (ions >= 0 && charge < 0) table.fail("a table with 'ions' also needs the column 'charge'");
+  if (mobility >= 0 && charge < 0 && rt < 0) table.fail("a table with 'ion_mobility' also needs the column 'charge'");
 
   while (table.next()) {
     const bool training = table.text(part).empty() || startsWithIgnoreCase(table.text(part), "train");
@@ -64,6 +67,9 @@ void readTrainingTable(const std::string& path, const std::string& profile, Spli
     const std::string name = table.text(source).empty() ? profile : std::string(table.text(source));
     Peptide parsed = readRowPeptide(table, peptide);
     if (const auto time = table.optionalNumber(rt)) to.retention.push_back({parsed, static_cast<float>(*time), name});
+    if (const auto value = table.optionalNumber(charge < 0 ? -1 : mobility); value && *value > 0) {
+      to.mobility.push_back({{parsed, table.charge(charge)}, static_cast<float>(*value), name});
+    }
     if (table.text(ions).empty()) continue;
     ObservedSpectrum& spectrum = to.spectra.emplace_back();
     spectrum.intensity = readIonList(table, ions, parsed.length());

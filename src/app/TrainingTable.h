@@ -1,8 +1,9 @@
 /// @file
-/// Reads tables of measured spectra or retention times.
+/// Reads tables of measured spectra, retention times or ion mobilities.
 ///
 /// Spectra need `peptide`, `charge` and `ions` (`y5^1:77.3;b5-H3PO4^2:21.7`), and may have `coverage` and `nce`.
-/// Retention times need `peptide` and `rt` or `irt`. Both may have `source` and `split`, and one table may hold both.
+/// Retention times need `peptide` and `rt` or `irt`. Mobilities need `peptide`, `charge` and `ion_mobility` (1/K0).
+/// All may have `source` and `split`, and one table may hold all three.
 #pragma once
 
 #include <string>

@@ -11,6 +11,7 @@
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
+#include "nn/InGroups.h"
 
 namespace neurotopp {
 namespace {
@@ -35,10 +36,15 @@ std::unique_ptr<LibraryWriter> makeWriter(const WriterSetup& setup) {
   throw Error(Failure::Internal, "Unknown library format.");
 }
 
-void checkRequest(const Predictor& predictor, const FragmentChoice& choice) {
+void checkRequest(const Predictor& predictor, const LibraryOptions& options) {
+  const FragmentChoice& choice = options.fragments;
   if (!predictor.outputs().intensity) {
     throw Error(Failure::IncompatibleInput, "A library needs fragment intensities, and this '" +
                                                 predictor.architecture() + "' model predicts none. Use another model.");
+  }
+  if (options.predictMobility && !predictor.outputs().mobility) {
+    throw Error(Failure::IncompatibleInput,
+                "Ion mobility was asked for, and this model predicts none. Use another model.");
   }
   if (!predictor.outputs().retention) logWarning("This model predicts no retention time: the library's will be 0.");
   if (choice.minCount < 1 || choice.topN < choice.minCount) {
@@ -86,22 +92,11 @@ class AssayPipeline {
 
  private:
   std::vector<Prediction> predictRound() const {
-    const auto predictAt = [&](const std::vector<Precursor>& precursors, std::optional<float> energy) {
-      return predictor_.predict(precursors, {options_.conditions.profile, energy},
-                                {false, true, predictor_.outputs().retention});
-    };
-    std::map<std::optional<float>, std::vector<std::size_t>> byEnergy;
-    for (std::size_t i = 0; i < assays_.size(); ++i) byEnergy[assays_[i].collisionEnergy].push_back(i);
-    if (byEnergy.size() == 1) return predictAt(precursors_, byEnergy.begin()->first);
-
-    std::vector<Prediction> predictions(assays_.size());
-    for (const auto& [energy, members] : byEnergy) {
-      std::vector<Precursor> group;
-      for (const std::size_t i : members) group.push_back(precursors_[i]);
-      std::vector<Prediction> predicted = predictAt(group, energy);
-      for (std::size_t k = 0; k < members.size(); ++k) predictions[members[k]] = std::move(predicted[k]);
-    }
-    return predictions;
+    const auto energyOf = [this](std::size_t i) { return assays_[i].collisionEnergy; };
+    return predictInGroups(precursors_, energyOf, [this](std::optional<float> energy, const auto& members) {
+      return predictor_.predict(members, {options_.conditions.profile, energy},
+                                {false, true, true, options_.predictMobility});
+    });
   }
 
   void runRound() {
@@ -131,6 +126,7 @@ class AssayPipeline {
     if (!prediction.valid) return;
     assay.mz = precursorMz(assay.precursor);
     assay.irt = prediction.irt;
+    if (options_.predictMobility) assay.mobility = prediction.mobility;
     assay.fragments = chooseFragments(assay.precursor, prediction.intensity, options_.fragments);
     if (static_cast<int>(assay.fragments.size()) < options_.fragments.minCount) assay.fragments.clear();
   }
@@ -186,7 +182,7 @@ LibraryFormat libraryFormatOf(const std::string& path) {
 
 LibrarySummary buildLibrary(const Targets& targets, const Predictor& predictor, const LibraryOptions& options,
                             const std::string& path) {
-  checkRequest(predictor, options.fragments);
+  checkRequest(predictor, options);
   const std::unique_ptr<LibraryWriter> writer = makeWriter({path, targets.proteins, options});
   std::optional<DecoyMaker> decoyMaker;
   if (options.decoys != DecoyMethod::None) decoyMaker.emplace(targets, options.decoys, options.seed);

@@ -62,6 +62,7 @@ Observations readLibraryObservations(const std::string& path, const std::string&
   Observations data;
   std::unordered_map<std::string, std::size_t> spectrumOfId;
   std::unordered_set<std::string> timed;
+  std::unordered_set<std::string> withMobility;
   std::size_t decoys = 0;
   readLibrary(path, [&](LibraryEntry& entry) {
     decoys += entry.decoy ? 1 : 0;
@@ -69,6 +70,9 @@ Observations readLibraryObservations(const std::string& path, const std::string&
     const std::string peptide = toProForma(entry.precursor.peptide);
     if (std::isfinite(entry.rt) && timed.insert(peptide).second) {
       data.retention.push_back({entry.precursor.peptide, static_cast<float>(entry.rt), profile});
+    }
+    if (entry.mobility > 0 && withMobility.insert(peptide + '/' + std::to_string(entry.precursor.charge)).second) {
+      data.mobility.push_back({entry.precursor, static_cast<float>(entry.mobility), profile});
     }
     std::size_t index = data.spectra.size();
     if (!entry.id.empty()) index = spectrumOfId.emplace(entry.id + ' ' + peptide, index).first->second;
@@ -97,8 +101,9 @@ Observations readLibraryObservations(const std::string& path, const std::string&
     data.retention.clear();
   }
   if (decoys > 0) logInfo(format("Left out the %zu decoys of '%s'.", decoys, path.c_str()));
-  if (data.spectra.empty() && data.retention.empty()) {
-    throw Error(Failure::InputEmpty, "'" + path + "' holds no target spectrum or retention time to learn from.");
+  if (data.spectra.empty() && data.retention.empty() && data.mobility.empty()) {
+    throw Error(Failure::InputEmpty,
+                "'" + path + "' holds no target spectrum, retention time or ion mobility to learn from.");
   }
   return data;
 }

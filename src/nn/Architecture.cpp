@@ -13,6 +13,7 @@ namespace {
 
 constexpr int kMaxSize = 4096;
 constexpr int kMaxDepth = 64;
+constexpr int kMaxDropout = 90;
 constexpr double kMaxModificationMass = 20000;
 
 const std::vector<Architecture>& architectures() {
@@ -43,6 +44,11 @@ const Architecture& findArchitecture(const std::string& name) {
               "Unknown architecture " + inQuotes(name) + ". This version has:" + known + ".");
 }
 
+Task taskOfTensor(const std::string& name) {
+  if (startsWith(name, "rt.")) return Task::Retention;
+  return startsWith(name, "im.") ? Task::Mobility : Task::Spectra;
+}
+
 std::string Architecture::whyUnsupported(const Peptide& peptide, int charge) const {
   if (peptide.length() < minLength) return format("shorter than %d residues", minLength);
   if (peptide.length() > maxLength) return format("longer than %d residues", maxLength);
@@ -58,12 +64,12 @@ std::string Architecture::whyUnsupported(const Peptide& peptide, int charge) con
 
 std::vector<char> Architecture::predictedIons(const Precursor& precursor) const {
   const std::vector<double> mzs = ionMzs(precursor);
-  const std::size_t channels = phosphoLoss ? kIonChannels : kIonChannels / 2;
   std::vector<char> predicted(mzs.size());
-  for (std::size_t site = 0; site < mzs.size(); site += kIonChannels) {
-    for (std::size_t series = site; series < site + channels; series += kMaxFragmentCharge) {
-      for (int z = 0; z < maxFragmentCharge; ++z) predicted[series + z] = static_cast<char>(mzs[series + z] > 0);
-    }
+  for (std::size_t i = 0; i < mzs.size(); ++i) predicted[i] = static_cast<char>(mzs[i] > 0);
+  if (phosphoLoss && maxFragmentCharge == kMaxFragmentCharge) return predicted;
+  for (std::size_t i = 0; i < mzs.size(); ++i) {
+    const Ion ion = ionAt(i, precursor.peptide.length());
+    if (ion.charge > maxFragmentCharge || (ion.phosphoLoss && !phosphoLoss)) predicted[i] = 0;
   }
   return predicted;
 }
@@ -76,9 +82,11 @@ Sizes Architecture::sizesWith(const Sizes& changes) const {
       for (const auto& size : sizes) known += format(" %s=%d", size.first.c_str(), size.second);
       throw Error(Failure::IllegalParameters, name + " has no size " + inQuotes(key) + ". It has:" + known + ".");
     }
-    const int limit = endsWith(key, "layers") || endsWith(key, "members") ? kMaxDepth : kMaxSize;
-    if (value < 1 || value > limit) {
-      throw Error(Failure::IllegalParameters, format("The size %s must be from 1 to %d.", key.c_str(), limit));
+    const int least = key == "dropout" ? 0 : 1;
+    int limit = endsWith(key, "layers") || endsWith(key, "members") ? kMaxDepth : kMaxSize;
+    if (key == "dropout") limit = kMaxDropout;
+    if (value < least || value > limit) {
+      throw Error(Failure::IllegalParameters, format("The size %s must be from %d to %d.", key.c_str(), least, limit));
     }
     result[key] = value;
   }

@@ -1,8 +1,9 @@
 /// @file
 /// What an architecture supplies. A new one is a file that defines such a record, and a line in Architecture.cpp.
 ///
-/// Tensors of the retention network are named `rt.*`. A tensor named `*profile` has one row for each profile, and
-/// starts at zero. Tensors with `head` in their name are those that still learn when the trunk is frozen.
+/// Tensors of the retention network are named `rt.*`, and of the mobility network `im.*`. A tensor named `*profile` has
+/// one row for each profile, and starts at zero. Tensors with `head` in their name are those that still learn when the
+/// trunk is frozen.
 #pragma once
 
 #include <functional>
@@ -24,8 +25,13 @@ struct IonOutput;
 
 using Sizes = std::map<std::string, int>;
 using IonNetwork = std::function<IonOutput(const Batch&)>;
-/// Gives standardised retention times as [ensemble members, peptides].
-using RetentionNetwork = std::function<at::Tensor(const Batch&)>;
+/// Gives standardised retention times or mobilities as [ensemble members, peptides].
+using ScalarNetwork = std::function<at::Tensor(const Batch&)>;
+
+/// What one of a model's networks predicts.
+enum class Task { Spectra, Retention, Mobility };
+
+Task taskOfTensor(const std::string& name);
 
 enum class IntensityLoss { SpectralAngle, Cosine, SquaredError };
 enum class RetentionLoss { Huber, SquaredError };
@@ -52,7 +58,8 @@ struct Architecture {
   std::string headName = "head";
 
   std::function<IonNetwork(Weights&, const Sizes&, int profiles)> ions;
-  std::function<RetentionNetwork(Weights&, const Sizes&, int profiles)> retention;
+  std::function<ScalarNetwork(Weights&, const Sizes&, int profiles)> retention;
+  std::function<ScalarNetwork(Weights&, const Sizes&, int profiles)> mobility;
 
   /// In a few words; empty if the precursor is supported.
   std::string whyUnsupported(const Peptide& peptide, int charge) const;

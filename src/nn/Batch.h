@@ -15,13 +15,14 @@ struct Batch {
   std::vector<Query> queries;
   std::int64_t size;
   std::int64_t length;
-  bool training;        ///< Turns dropout on.
-  double dropout = 0;   ///< For networks that do not fix their own.
-  at::Tensor features;  ///< [length, size, feature::kCount]
-  at::Tensor profiles;  ///< [size]
+  bool training;          ///< Turns dropout on.
+  double dropout = 0;     ///< For networks that do not fix their own.
+  bool bfloat16 = false;  ///< Allows products of rounded factors in training.
+  at::Tensor features;    ///< [length, size, feature::kCount]
+  at::Tensor profiles;    ///< [size]
 };
 
-/// Each is [size, length - 1, kIonChannels], or undefined if the architecture lacks it.
+/// Each is [size, length - 1, kSiteOutputs], or undefined if the architecture lacks it.
 struct IonOutput {
   at::Tensor presence;   ///< Logits.
   at::Tensor intensity;  ///< On any scale; negative counts as 0.

@@ -10,11 +10,15 @@
 #include <optional>
 #include <string_view>
 
+#include "neurotopp/chem/Ions.h"
 #include "neurotopp/chem/Peptide.h"
 
 namespace neurotopp {
 
 inline constexpr std::string_view kVocabulary = "ACDEFGHIKLMNPQRSTVWY";
+
+/// How many values a network gives for a cleavage site.
+inline constexpr int kSiteOutputs = kIonChannels;
 
 /// Where each group of features begins.
 namespace feature {
@@ -28,8 +32,9 @@ inline constexpr int kPosition = 70;   ///< The first four, the last four, relat
 inline constexpr int kCharge = 81;     ///< Is 1; is at least 3, 4, 5; the charge; mobile protons; precursor m/z.
 inline constexpr int kEnergy = 88;     ///< Whether the collision energy is known, and its value.
 inline constexpr int kCount = 90;
-inline constexpr int kOwn = kNext;        ///< How many describe the residue alone.
-inline constexpr int kPeptide = kCharge;  ///< How many do not depend on charge or energy.
+inline constexpr int kOwn = kNext;          ///< How many describe the residue alone.
+inline constexpr int kPeptide = kCharge;    ///< How many do not depend on charge or energy.
+inline constexpr int kPrecursor = kEnergy;  ///< How many do not depend on energy.
 }  // namespace feature
 
 /// What a network is asked.

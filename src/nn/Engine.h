@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "neurotopp/nn/Predictor.h"
+#include "nn/Architecture.h"
 #include "nn/Encoding.h"
 
 namespace neurotopp {
@@ -28,8 +28,8 @@ class Engine {
   virtual bool concurrent() const = 0;
 
   virtual IonValues ions(const std::vector<Query>& queries, Outputs wanted) const = 0;
-  /// Standardised retention times.
-  virtual std::vector<float> retention(const std::vector<Query>& queries) const = 0;
+  /// Standardised retention times or mobilities.
+  virtual std::vector<float> scalars(Task task, const std::vector<Query>& queries) const = 0;
 };
 
 /// `model` must outlive the engine.

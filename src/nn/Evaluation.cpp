@@ -3,6 +3,7 @@
 #include <map>
 
 #include "base/Statistics.h"
+#include "nn/InGroups.h"
 #include "nn/Recorded.h"
 
 namespace neurotopp {
@@ -21,18 +22,8 @@ struct IonPairs {
     measured.push_back(measurement);
   }
 
-  double angle() const {
-    const auto dot = [](const auto& a, const auto& b) {
-      return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-    };
-    const double norms = std::sqrt(dot(predicted, predicted) * dot(measured, measured));
-    return norms > 0 ? 1 - std::acos(std::min(dot(predicted, measured) / norms, 1.0)) / M_PI_2 : 0;
-  }
-
-  double correlation() const {
-    const double spreads = std::sqrt(covarianceOf(predicted, predicted) * covarianceOf(measured, measured));
-    return spreads > 0 ? covarianceOf(predicted, measured) / spreads : 0;
-  }
+  double angle() const { return spectralAngleOf(predicted, measured); }
+  double correlation() const { return correlationOf(predicted, measured); }
 };
 
 struct SpectrumScores {
@@ -70,7 +61,7 @@ std::string profileFor(const Predictor& predictor, const std::string& source, co
                        bool Profile::*learned) {
   if (!asked.empty()) return asked;
   for (const Profile& profile : predictor.profiles()) {
-    if (profile.name == source && profile.*learned) return source;
+    if (profile.name == source && (profile.*learned || !profile.aliasOf.empty())) return source;
   }
   return kDefaultProfile;
 }
@@ -78,17 +69,53 @@ std::string profileFor(const Predictor& predictor, const std::string& source, co
 /// Predicts each of `precursors` under the conditions of the spectrum beside it.
 std::vector<Prediction> predictLike(const Predictor& predictor, const std::vector<Precursor>& precursors,
                                     const std::vector<const ObservedSpectrum*>& spectra, const std::string& asked) {
-  std::map<std::pair<std::string, std::optional<float>>, std::vector<std::size_t>> groups;
-  for (std::size_t i = 0; i < spectra.size(); ++i)
-    groups[{spectra[i]->profile, spectra[i]->collisionEnergy}].push_back(i);
-  std::vector<Prediction> result(spectra.size());
-  for (const auto& [key, rows] : groups) {
-    Conditions conditions{profileFor(predictor, key.first, asked, &Profile::spectra), {}};
-    if (conditions.profile == key.first) conditions.collisionEnergy = key.second;
-    std::vector<Precursor> part;
-    for (const std::size_t row : rows) part.push_back(precursors[row]);
-    std::vector<Prediction> predictions = predictor.predict(part, conditions, {true, true, false});
-    for (std::size_t i = 0; i < rows.size(); ++i) result[rows[i]] = std::move(predictions[i]);
+  const auto settingOf = [&](std::size_t i) { return std::pair(spectra[i]->profile, spectra[i]->collisionEnergy); };
+  return predictInGroups(precursors, settingOf, [&](const auto& setting, const std::vector<Precursor>& members) {
+    Conditions conditions{profileFor(predictor, setting.first, asked, &Profile::spectra), {}};
+    if (conditions.profile == setting.first) conditions.collisionEnergy = setting.second;
+    return predictor.predict(members, conditions, {true, true, false});
+  });
+}
+
+/// One number for each precursor, as measured.
+struct Measurements {
+  std::vector<Precursor> precursors;
+  std::vector<double> values;
+};
+
+/// Which of a model's numbers is compared with them.
+struct Quantity {
+  Outputs wanted;
+  bool Profile::*learned;
+  float Prediction::*value;
+};
+
+std::vector<RetentionFigures> errorsBySource(const Predictor& predictor,
+                                             const std::map<std::string, Measurements>& sources,
+                                             const std::string& profile, const Quantity& quantity) {
+  std::vector<RetentionFigures> result;
+  for (const auto& [source, rows] : sources) {
+    const Conditions conditions{profileFor(predictor, source, profile, quantity.learned), {}};
+    const std::vector<Prediction> predictions = predictor.predict(rows.precursors, conditions, quantity.wanted);
+    std::vector<double> predicted;
+    std::vector<double> measured;
+    for (std::size_t i = 0; i < predictions.size(); ++i) {
+      if (!predictions[i].valid) continue;
+      predicted.push_back(predictions[i].*quantity.value);
+      measured.push_back(rows.values[i]);
+    }
+    if (measured.empty()) continue;
+    double slope = 1;
+    double intercept = 0;
+    if (conditions.profile != source && covarianceOf(predicted, predicted) > 0) {
+      slope = covarianceOf(predicted, measured) / covarianceOf(predicted, predicted);
+      intercept = meanOf(measured) - slope * meanOf(predicted);
+    }
+    std::vector<double> errors;
+    errors.reserve(measured.size());
+    for (std::size_t i = 0; i < measured.size(); ++i)
+      errors.push_back(std::abs(intercept + slope * predicted[i] - measured[i]));
+    result.push_back({source, errors.size(), medianOf(errors), 2 * quantileOf(errors, 0.95)});
   }
   return result;
 }
@@ -109,13 +136,14 @@ double angleGain(const ObservedSpectrum& spectrum, const Prediction& own, const 
                  int growth) {
   IonPairs ownPairs;
   IonPairs otherPairs;
+  const int length = spectrum.precursor.peptide.length();
   for (std::size_t i = 0; i < spectrum.intensity.size(); ++i) {
-    const auto site = static_cast<int>(i / kIonChannels);
+    const Ion ion = ionAt(i, length);
+    const int site = ionSite(ion, length);
     if (!couldBeRecorded(spectrum, i) || (growth < 0 && site == place)) continue;
-    const int otherSite = site < place ? site : site + growth;
+    const Ion moved = ionMovedTo(ion, site < place ? site : site + growth, length + growth);
     ownPairs.add(own.intensity[i], spectrum.intensity[i]);
-    otherPairs.add(other.intensity[static_cast<std::size_t>(otherSite) * kIonChannels + i % kIonChannels],
-                   spectrum.intensity[i]);
+    otherPairs.add(other.intensity[ionIndex(moved, length + growth)], spectrum.intensity[i]);
   }
   return ownPairs.angle() - otherPairs.angle();
 }
@@ -176,32 +204,25 @@ std::vector<SpectrumFigures> evaluateSpectra(const Predictor& predictor, const s
 std::vector<RetentionFigures> evaluateRetention(const Predictor& predictor, const std::vector<ObservedRetention>& times,
                                                 const std::string& profile) {
   if (!predictor.outputs().retention) return {};
-  std::map<std::string, std::pair<std::vector<Precursor>, std::vector<double>>> sources;
-  for (const ObservedRetention& time : times) {
-    if (!predictor.whyUnsupported({time.peptide, 2}).empty()) continue;
-    sources[time.profile].first.push_back({time.peptide, 2});
-    sources[time.profile].second.push_back(time.rt);
+  std::map<std::string, Measurements> sources;
+  for (const ObservedRetention& row : times) {
+    sources[row.profile].precursors.push_back({row.peptide, 2});
+    sources[row.profile].values.push_back(row.rt);
   }
-  std::vector<RetentionFigures> result;
-  for (const auto& [source, rows] : sources) {
-    const Conditions conditions{profileFor(predictor, source, profile, &Profile::retention), {}};
-    const std::vector<double>& measured = rows.second;
-    std::vector<double> predicted;
-    for (const Prediction& p : predictor.predict(rows.first, conditions, {false, false, true}))
-      predicted.push_back(p.irt);
-    double slope = 1;
-    double intercept = 0;
-    if (conditions.profile != source && covarianceOf(predicted, predicted) > 0) {
-      slope = covarianceOf(predicted, measured) / covarianceOf(predicted, predicted);
-      intercept = meanOf(measured) - slope * meanOf(predicted);
-    }
-    std::vector<double> errors;
-    errors.reserve(measured.size());
-    for (std::size_t i = 0; i < measured.size(); ++i)
-      errors.push_back(std::abs(intercept + slope * predicted[i] - measured[i]));
-    result.push_back({source, errors.size(), medianOf(errors), 2 * quantileOf(errors, 0.95)});
+  return errorsBySource(predictor, sources, profile, {{false, false, true}, &Profile::retention, &Prediction::irt});
+}
+
+std::vector<MobilityFigures> evaluateMobility(const Predictor& predictor,
+                                              const std::vector<ObservedMobility>& mobilities,
+                                              const std::string& profile) {
+  if (!predictor.outputs().mobility) return {};
+  std::map<std::string, Measurements> sources;
+  for (const ObservedMobility& row : mobilities) {
+    sources[row.profile].precursors.push_back(row.precursor);
+    sources[row.profile].values.push_back(row.mobility);
   }
-  return result;
+  return errorsBySource(predictor, sources, profile,
+                        {{false, false, false, true}, &Profile::mobility, &Prediction::mobility});
 }
 
 std::vector<SwapFigures> evaluateSwaps(const Predictor& predictor, const std::vector<ObservedSpectrum>& spectra,

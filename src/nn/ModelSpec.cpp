@@ -11,15 +11,8 @@ namespace neurotopp {
 namespace {
 
 constexpr const char* kModelFormat = "neurotopp-peptide-model";
-constexpr int kModelFormatVersion = 1;
-
-int requireProfile(const ModelSpec& spec, const std::string& profile) {
-  const int index = spec.find(profile);
-  if (index >= 0) return index;
-  std::string known;
-  for (const ProfileSpec& other : spec.profiles) known += " " + other.name;
-  throw Error(Failure::IllegalParameters, "The model has no profile " + inQuotes(profile) + ". It has:" + known + ".");
-}
+/// Version 1 has no mobility network and no aliases, and is read as it is.
+constexpr int kModelFormatVersion = 2;
 
 /// Our fields are at most a list of flat records.
 nlohmann::json parseField(const TensorFile& file, const std::string& key) {
@@ -37,12 +30,14 @@ ModelSpec parseSpec(const TensorFile& file) {
   const auto networks = parseField(file, "networks").get<std::set<std::string>>();
   spec.hasIons = networks.count("ions") > 0;
   spec.hasRetention = networks.count("retention") > 0;
+  spec.hasMobility = networks.count("mobility") > 0;
   parseField(file, "modifications").get_to(spec.modifications);
   spec.profiles.clear();
   for (const auto& entry : parseField(file, "profiles")) {
     spec.profiles.push_back(
         {{entry.at("name").get<std::string>(), entry.at("spectra").get<bool>(), entry.at("whole_spectra").get<bool>(),
-          entry.at("collision_energy").get<bool>(), entry.at("retention").get<bool>()},
+          entry.at("collision_energy").get<bool>(), entry.at("retention").get<bool>(), entry.value("mobility", false),
+          entry.value("alias_of", "")},
          entry.at("rt_mean").get<float>(),
          entry.at("rt_scale").get<float>()});
     if (!std::isfinite(spec.profiles.back().rtMean + spec.profiles.back().rtScale)) {
@@ -51,7 +46,15 @@ ModelSpec parseSpec(const TensorFile& file) {
   }
   spec.defaultRetention = spec.find(file.metadata.at("default_retention"));
   if (spec.find(kDefaultProfile) != 0 || spec.defaultRetention < 0) throw std::invalid_argument("a profile is missing");
-  if (!(spec.hasIons || spec.hasRetention) || (spec.hasRetention && !findArchitecture(spec.architecture).retention)) {
+  for (const ProfileSpec& profile : spec.profiles) {
+    const int target = spec.find(profile.aliasOf);
+    if (!profile.aliasOf.empty() && (target < 0 || !spec.profiles[target].aliasOf.empty())) {
+      throw std::invalid_argument("an alias names no profile");
+    }
+  }
+  const Architecture& architecture = findArchitecture(spec.architecture);
+  if (!(spec.hasIons || spec.hasRetention || spec.hasMobility) || (spec.hasRetention && !architecture.retention) ||
+      (spec.hasMobility && !architecture.mobility)) {
     throw std::invalid_argument("the networks do not fit the architecture");
   }
   return spec;
@@ -66,19 +69,44 @@ int ModelSpec::find(const std::string& profile) const {
   return -1;
 }
 
-int ModelSpec::ionRow(const std::string& profile) const {
-  const int index = requireProfile(*this, profile);
-  return profiles[index].spectra ? index : 0;
+int ModelSpec::resolve(const std::string& profile) const {
+  const int index = find(profile);
+  if (index >= 0) return profiles[index].aliasOf.empty() ? index : find(profiles[index].aliasOf);
+  std::string known;
+  for (const ProfileSpec& other : profiles) known += (known.empty() ? "" : ", ") + other.name;
+  throw Error(Failure::IllegalParameters, "The model has no profile " + inQuotes(profile) + ". It has: " + known + ".");
 }
 
-int ModelSpec::retentionRow(const std::string& profile) const {
-  const int index = requireProfile(*this, profile);
-  return index > 0 && profiles[index].retention ? index : defaultRetention;
+int ModelSpec::row(Task task, const std::string& profile) const {
+  const int index = resolve(profile);
+  if (task == Task::Retention) return index > 0 && profiles[index].retention ? index : defaultRetention;
+  return (task == Task::Spectra ? profiles[index].spectra : profiles[index].mobility) ? index : 0;
+}
+
+void ModelSpec::addAlias(const std::string& alias, const std::string& profile) {
+  const std::string target = profiles[resolve(profile)].name;
+  const int index = find(alias);
+  if (alias.empty() || alias == target || index == 0 || index == defaultRetention) {
+    throw Error(Failure::IllegalParameters,
+                inQuotes(alias) + " cannot become another name for " + inQuotes(target) +
+                    ": it is empty, that profile itself, or what the default profile needs.");
+  }
+  for (ProfileSpec& other : profiles) {
+    if (other.aliasOf == alias) other.aliasOf = target;
+  }
+  ProfileSpec& renamed = index < 0 ? profiles.emplace_back() : profiles[index];
+  renamed = {{alias}};
+  renamed.aliasOf = target;
+}
+
+bool ModelSpec::has(Task task) const {
+  if (task == Task::Spectra) return hasIons;
+  return task == Task::Retention ? hasRetention : hasMobility;
 }
 
 Outputs ModelSpec::outputs() const {
   const Outputs possible = findArchitecture(architecture).outputs;
-  return {hasIons && possible.presence, hasIons && possible.intensity, hasRetention};
+  return {hasIons && possible.presence, hasIons && possible.intensity, hasRetention, hasMobility};
 }
 
 void storeSpec(const ModelSpec& spec, TensorFile& file) {
@@ -89,12 +117,15 @@ void storeSpec(const ModelSpec& spec, TensorFile& file) {
                         {"whole_spectra", profile.wholeSpectra},
                         {"collision_energy", profile.collisionEnergy},
                         {"retention", profile.retention},
+                        {"mobility", profile.mobility},
+                        {"alias_of", profile.aliasOf},
                         {"rt_mean", profile.rtMean},
                         {"rt_scale", profile.rtScale}});
   }
   std::vector<std::string> networks;
   if (spec.hasIons) networks.emplace_back("ions");
   if (spec.hasRetention) networks.emplace_back("retention");
+  if (spec.hasMobility) networks.emplace_back("mobility");
   try {
     file.metadata["profiles"] = profiles.dump();
   } catch (const nlohmann::json::exception&) {

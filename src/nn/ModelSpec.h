@@ -19,8 +19,9 @@ struct ProfileSpec : Profile {
 struct ModelSpec {
   std::string architecture;
   Sizes sizes;
-  bool hasIons = false;  ///< Which networks have been trained. The other one has no tensors.
+  bool hasIons = false;  ///< Which networks have been trained. The others have no tensors.
   bool hasRetention = false;
+  bool hasMobility = false;
   std::vector<ProfileSpec> profiles{ProfileSpec{{kDefaultProfile}}};  ///< The default comes first.
   int defaultRetention = 0;             ///< The profile that answers for those without retention times.
   std::set<std::string> modifications;  ///< Those seen in training.
@@ -28,10 +29,16 @@ struct ModelSpec {
   /// The profile's index, or -1.
   int find(const std::string& profile) const;
 
-  /// The rows of the networks' profile tables that answer for a profile. They throw Error for an unknown one.
-  int ionRow(const std::string& profile) const;
-  int retentionRow(const std::string& profile) const;
+  /// The index of the profile, or of the one that it is another name for. Throws Error for an unknown one.
+  int resolve(const std::string& profile) const;
 
+  /// The row of a network's profile table that answers for a profile. Throws Error for an unknown one.
+  int row(Task task, const std::string& profile) const;
+
+  /// Makes `alias` another name for `profile`, whatever it had learned. Throws Error if it cannot be.
+  void addAlias(const std::string& alias, const std::string& profile);
+
+  bool has(Task task) const;
   Outputs outputs() const;
 };
 

@@ -11,6 +11,7 @@ PeptideModel::PeptideModel(ModelSpec modelSpec, Weights source)
   const auto profiles = static_cast<int>(spec.profiles.size());
   if (spec.hasIons) ions = architecture.ions(weights, spec.sizes, profiles);
   if (spec.hasRetention) retention = architecture.retention(weights, spec.sizes, profiles);
+  if (spec.hasMobility) mobility = architecture.mobility(weights, spec.sizes, profiles);
 }
 
 std::shared_ptr<PeptideModel> PeptideModel::fromFile(const TensorFile& file, const std::string& origin,
@@ -36,8 +37,7 @@ void PeptideModel::inherit(const PeptideModel& other) {
     own[0].copy_(old[0]);
     for (std::size_t row = 1; row < spec.profiles.size(); ++row) {
       const std::string profile = row < other.spec.profiles.size() ? spec.profiles[row].name : kDefaultProfile;
-      own[static_cast<std::int64_t>(row)].copy_(
-          old[startsWith(name, "rt.") ? other.spec.retentionRow(profile) : other.spec.ionRow(profile)]);
+      own[static_cast<std::int64_t>(row)].copy_(old[other.spec.row(taskOfTensor(name), profile)]);
     }
   }
 }

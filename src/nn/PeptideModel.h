@@ -21,11 +21,14 @@ class PeptideModel {
   /// Takes over every tensor that `other` has. A new profile starts as a copy of the default.
   void inherit(const PeptideModel& other);
 
+  const ScalarNetwork& scalarNetwork(Task task) const { return task == Task::Mobility ? mobility : retention; }
+
   const ModelSpec spec;
   const Architecture& architecture;
   Weights weights;
   IonNetwork ions;
-  RetentionNetwork retention;
+  ScalarNetwork retention;
+  ScalarNetwork mobility;
 };
 
 }  // namespace neurotopp

@@ -9,6 +9,7 @@
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
 #include "nn/Engine.h"
+#include "nn/Mobility.h"
 #include "nn/PeptideModel.h"
 #include "nn/mixer/Dense.h"
 #include "nn/mixer/FastEngine.h"
@@ -67,6 +68,11 @@ std::unique_ptr<Engine> chooseEngine(const PeptideModel& model, Precision precis
   return mixer::fastEngine(model.spec, model.toFile(), int8);
 }
 
+float requireFinite(float value) {
+  if (std::isfinite(value)) return value;
+  throw Error(Failure::UnexpectedResult, "The model predicts values that are not finite. Train it anew.");
+}
+
 bool samePeptide(const Peptide& a, const Peptide& b) {
   const auto sameSite = [](const ModifiedSite& x, const ModifiedSite& y) {
     return x.position == y.position && x.modification == y.modification;
@@ -109,15 +115,22 @@ struct Predictor::State {
     }
     const ProfileSpec& scale = model->spec.profiles[profile];
     forEachBatch(*engine, precursors, distinct, {nullptr, 0, profile}, [&](const Rows& batch, const auto& queries) {
-      const std::vector<float> values = engine->retention(queries);
+      const std::vector<float> values = engine->scalars(Task::Retention, queries);
       for (std::size_t i = 0; i < batch.size(); ++i) {
-        result[batch[i]].irt = scale.rtMean + scale.rtScale * values[i];
-        if (!std::isfinite(result[batch[i]].irt)) {
-          throw Error(Failure::UnexpectedResult, "The model predicts values that are not finite. Train it anew.");
-        }
+        result[batch[i]].irt = requireFinite(scale.rtMean + scale.rtScale * values[i]);
       }
     });
     for (std::size_t i = 0; i < rows.size(); ++i) result[rows[i]].irt = result[twins[i]].irt;
+  }
+
+  void predictMobility(const std::vector<Precursor>& precursors, const Rows& rows, int profile,
+                       std::vector<Prediction>& result) const {
+    forEachBatch(*engine, precursors, rows, {nullptr, 0, profile}, [&](const Rows& batch, const auto& queries) {
+      const std::vector<float> values = engine->scalars(Task::Mobility, queries);
+      for (std::size_t i = 0; i < batch.size(); ++i) {
+        result[batch[i]].mobility = requireFinite(mobilityOf(precursors[batch[i]], values[i]));
+      }
+    });
   }
 };
 
@@ -168,6 +181,10 @@ std::vector<Profile> Predictor::profiles() const {
   return {model().spec.profiles.begin(), model().spec.profiles.end()};
 }
 
+void Predictor::requireProfile(const std::string& profile) const {
+  model().spec.resolve(profile);
+}
+
 Outputs Predictor::outputs() const {
   return model().spec.outputs();
 }
@@ -178,10 +195,11 @@ std::string Predictor::whyUnsupported(const Precursor& precursor) const {
 
 std::vector<Prediction> Predictor::predict(const std::vector<Precursor>& precursors, const Conditions& conditions,
                                            Outputs wanted) const {
-  const Query like{nullptr, 0, model().spec.ionRow(conditions.profile), conditions.collisionEnergy};
+  const auto rowFor = [&](Task task) { return model().spec.row(task, conditions.profile); };
+  const Query like{nullptr, 0, rowFor(Task::Spectra), conditions.collisionEnergy};
   const Outputs possible = outputs();
   wanted = {wanted.presence && possible.presence, wanted.intensity && possible.intensity,
-            wanted.retention && possible.retention};
+            wanted.retention && possible.retention, wanted.mobility && possible.mobility};
 
   std::vector<Prediction> result(precursors.size());
   Rows rows;
@@ -195,8 +213,8 @@ std::vector<Prediction> Predictor::predict(const std::vector<Precursor>& precurs
     return x.size() != y.size() ? x.size() < y.size() : x < y;
   });
   if (wanted.presence || wanted.intensity) state_->predictIons(precursors, rows, like, wanted, result);
-  if (wanted.retention)
-    state_->predictRetention(precursors, rows, model().spec.retentionRow(conditions.profile), result);
+  if (wanted.retention) state_->predictRetention(precursors, rows, rowFor(Task::Retention), result);
+  if (wanted.mobility) state_->predictMobility(precursors, rows, rowFor(Task::Mobility), result);
   return result;
 }
 

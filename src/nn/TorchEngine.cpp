@@ -33,9 +33,9 @@ class TorchEngine : public Engine {
     });
   }
 
-  std::vector<float> retention(const std::vector<Query>& queries) const override {
-    return inParts<std::vector<float>>(queries, [this](const Batch& batch, std::vector<float>& values) {
-      appendValues(values, model_.retention(batch).mean(0));
+  std::vector<float> scalars(Task task, const std::vector<Query>& queries) const override {
+    return inParts<std::vector<float>>(queries, [&](const Batch& batch, std::vector<float>& values) {
+      appendValues(values, model_.scalarNetwork(task)(batch).mean(0));
     });
   }
 

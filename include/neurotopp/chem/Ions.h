@@ -31,11 +31,24 @@ inline std::size_t ionCount(int length) {
   return length < 2 ? 0 : static_cast<std::size_t>(length - 1) * kIonChannels;
 }
 
+/// The cleavage site that gives the ion, counted from the N-terminus.
+inline int ionSite(const Ion& ion, int length) {
+  return ion.series == Series::Y ? length - 1 - ion.ordinal : ion.ordinal - 1;
+}
+
+/// The ion's place among those of its site, whatever its ordinal.
+inline int ionChannel(const Ion& ion) {
+  return ((ion.phosphoLoss ? 2 : 0) + (ion.series == Series::Y ? 1 : 0)) * kMaxFragmentCharge + ion.charge - 1;
+}
+
+/// The ion of the same series, charge and loss at another site, or in another peptide.
+inline Ion ionMovedTo(Ion ion, int site, int length) {
+  ion.ordinal = ion.series == Series::Y ? length - 1 - site : site + 1;
+  return ion;
+}
+
 inline std::size_t ionIndex(const Ion& ion, int length) {
-  const bool y = ion.series == Series::Y;
-  const int site = y ? length - 1 - ion.ordinal : ion.ordinal - 1;
-  const int channel = ((ion.phosphoLoss ? 2 : 0) + (y ? 1 : 0)) * kMaxFragmentCharge + ion.charge - 1;
-  return static_cast<std::size_t>(site) * kIonChannels + channel;
+  return static_cast<std::size_t>(ionSite(ion, length)) * kIonChannels + ionChannel(ion);
 }
 
 inline Ion ionAt(std::size_t index, int length) {

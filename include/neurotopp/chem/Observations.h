@@ -15,6 +15,8 @@ enum class Coverage {
   Full,     ///< It was not detected.
   Library,  ///< It is below 5 % of the base peak. Ions of ordinal 1 and 2 were never recorded.
   TopN,     ///< It is weaker than those listed, or was never considered.
+  /// It is not expected: the spectrum is another model's prediction, in which a weak ion is one that seldom shows.
+  Predicted,
 };
 
 /// The intensity of an ion that was not measured at all, for example outside the scan range.
@@ -34,9 +36,16 @@ struct ObservedRetention {
   std::string profile;
 };
 
+struct ObservedMobility {
+  Precursor precursor;
+  float mobility = 0;  ///< 1/K0 in nitrogen, in V s/cm2.
+  std::string profile;
+};
+
 struct Observations {
   std::vector<ObservedSpectrum> spectra;
   std::vector<ObservedRetention> retention;
+  std::vector<ObservedMobility> mobility{};
 };
 
 }  // namespace neurotopp

@@ -38,6 +38,7 @@ struct LibraryOptions {
   FragmentChoice fragments;
   DecoyMethod decoys = DecoyMethod::Shuffle;
   std::uint64_t seed = 1;
+  bool predictMobility = false;  ///< Gives every precursor its predicted 1/K0, in place of any that the input states.
 };
 
 /// What suits a format's readers: 6 fragments and decoys for OpenSWATH, 12 for Spectronaut, whole spectra in MSP.

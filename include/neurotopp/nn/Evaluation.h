@@ -33,6 +33,8 @@ struct RetentionFigures {
   double deltaT95 = 0;  ///< The width of the window that holds 95 % of the errors.
 };
 
+using MobilityFigures = RetentionFigures;
+
 /// DMSS's test: is a spectrum closer to the prediction for its peptide than for one with isobaric residues put in?
 struct SwapFigures {
   std::string from;
@@ -43,12 +45,15 @@ struct SwapFigures {
 };
 
 /// Each source is predicted with `profile` if that is given, else with its own if the model has it, else with the
-/// default. With any profile but its own, collision energies are withheld, and retention times are compared after a
-/// linear fit. Rows that the model does not support are left out.
+/// default. With any profile but its own, collision energies are withheld, and retention times and mobilities are
+/// compared after a linear fit. Rows that the model does not support are left out.
 std::vector<SpectrumFigures> evaluateSpectra(const Predictor& predictor, const std::vector<ObservedSpectrum>& spectra,
                                              const std::string& profile = "");
 std::vector<RetentionFigures> evaluateRetention(const Predictor& predictor, const std::vector<ObservedRetention>& times,
                                                 const std::string& profile = "");
+std::vector<MobilityFigures> evaluateMobility(const Predictor& predictor,
+                                              const std::vector<ObservedMobility>& mobilities,
+                                              const std::string& profile = "");
 
 /// I against L, GG against N and AG against Q, both ways, at the first unmodified place. Only the cleavage sites that
 /// both peptides have are compared, so a missing peak gives nothing away.

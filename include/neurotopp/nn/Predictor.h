@@ -1,8 +1,9 @@
 /// @file
-/// Fragment presence, fragment intensity and retention time from a peptide model of any architecture.
+/// Fragment presence, fragment intensity, retention time and ion mobility from a peptide model of any architecture.
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -24,6 +25,8 @@ struct Profile {
   bool wholeSpectra = false;     ///< ...that held every ion, y1, y2 and b2 included...
   bool collisionEnergy = false;  ///< ...and stated their collision energy.
   bool retention = false;        ///< It was trained on retention times.
+  bool mobility = false;         ///< It was trained on ion mobilities.
+  std::string aliasOf{};         ///< The profile that this one is another name for. It then has learned nothing itself.
 };
 
 struct Conditions {
@@ -35,6 +38,7 @@ struct Outputs {
   bool presence = true;
   bool intensity = true;
   bool retention = true;
+  bool mobility = false;
 };
 
 /// The vectors follow chem/Ions.h, with 0 for an ion that cannot exist. One that was not asked for is empty.
@@ -43,6 +47,8 @@ struct Prediction {
   std::vector<float> presence;   ///< Probabilities.
   std::vector<float> intensity;  ///< Relative to the strongest ion.
   float irt = 0;
+  /// 1/K0 in nitrogen, in V s/cm2. NaN if it was not asked for, or if the model predicts none.
+  float mobility = std::numeric_limits<float>::quiet_NaN();
 };
 
 struct FineTuning {
@@ -65,7 +71,8 @@ Precision parsePrecision(const std::string& name);
 
 class PeptideModel;
 
-/// An immutable model on a device. Copies are cheap. predict() uses all threads, so call it from one at a time.
+/// An immutable model on a device. Copies are cheap. Several threads may predict at once, each with a Predictor that
+/// it loaded itself; on a CPU they may also share one.
 class Predictor {
  public:
   /// Loads a model file; an empty path means the shipped model. Throws Error for a damaged or newer file.
@@ -84,6 +91,9 @@ class Predictor {
   Precision precision() const;
   const std::string& architecture() const;
   std::vector<Profile> profiles() const;
+
+  /// Throws Error, listing the model's profiles, if it has none of this name.
+  void requireProfile(const std::string& profile) const;
 
   /// What this model can predict. Alpha-Frag's network, for one, gives presence alone.
   Outputs outputs() const;

@@ -1,8 +1,8 @@
 /// @file
 /// Trains and fine-tunes peptide models.
 ///
-/// A model has a network for fragment ions and one for retention time, which are trained one after the other. With the
-/// same data, options and number of threads, training on a CPU gives the same weights, whether resumed or not.
+/// A model has a network each for fragment ions, retention time and ion mobility, which are trained in that order. With
+/// the same data, options and number of threads, training on a CPU gives the same weights, whether resumed or not.
 #pragma once
 
 #include <cstdint>
@@ -23,7 +23,7 @@ std::vector<std::string> architectureNames();
 /// The sizes that an architecture has, at their defaults. Throws Error for an unknown name.
 std::map<std::string, int> architectureSizes(const std::string& name);
 
-/// What can differ between the two networks.
+/// What can differ between the networks.
 struct TaskOptions {
   double epochs = 20;  ///< Passes over the data; 0 leaves this network as it is.
   /// How often a profile's rows are shown in one epoch, on average; once if not listed.
@@ -50,8 +50,8 @@ struct TrainingOptions {
 
   bool robust = false;  ///< Takes the logarithm of the spectral angle loss, so that wrong identifications count less.
   double dropout =
-      0;  ///< The share of the mixer's channels hidden from each example. The papers' networks have their own.
-  double weightDecay = 0.03;  ///< Of the mixer's matrices.
+      0;  ///< The share of the mixer's channels hidden from each example. The papers' networks have a size for it.
+  double weightDecay = 0.03;  ///< Of the matrices that Muon trains.
 
   int batchSize = 0;        ///< 0 chooses by architecture and device.
   double learningRate = 0;  ///< 0 chooses by architecture, and lower for fine-tuning.
@@ -63,6 +63,14 @@ struct TrainingOptions {
 
   std::string checkpoint;  ///< Written after each epoch, and resumed from if it exists.
   bool quiet = false;
+
+  TaskOptions mobility{};  ///< Only the default architecture has a network for it.
+  /// Names that become other names for a profile, so that it answers for them.
+  std::map<std::string, std::string> aliases{};
+  /// Rounds the factors of the mixer's matrix products to 16 bits, on a processor where that is faster.
+  bool bfloat16 = false;
+  bool muon =
+      false;  ///< Trains the matrices of the papers' networks with Muon, as the mixer's always are, and not Adam.
 };
 
 /// Decided by the stripped sequence alone, with I and L alike, so no form of a held-out peptide is trained on.
@@ -78,6 +86,7 @@ struct TrainingResult {
   Predictor predictor;
   std::vector<EpochLoss> spectraCurve;
   std::vector<EpochLoss> retentionCurve;
+  std::vector<EpochLoss> mobilityCurve{};
 };
 
 /// Throws Error if there is nothing the architecture can learn from, or if the checkpoint is of another job.

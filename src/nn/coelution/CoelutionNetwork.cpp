@@ -109,7 +109,8 @@ std::vector<float> CoelutionNetwork::predict(const std::vector<const NetworkInpu
   return outputs;
 }
 
-CoelutionNetwork CoelutionNetwork::trained(std::vector<Example> examples, const NetworkTraining& training) const {
+CoelutionNetwork CoelutionNetwork::trained(std::vector<PeakGroupExample> examples,
+                                           const NetworkTraining& training) const {
   TensorFile start;
   state_->weights.store(start);
   const at::Device device = state_->weights.device();

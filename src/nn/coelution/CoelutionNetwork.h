@@ -27,7 +27,7 @@ struct NetworkInput {
   float group[kGroupInputs] = {};
 };
 
-struct Example {
+struct PeakGroupExample {
   const NetworkInput* input = nullptr;
   bool positive = false;
   float weight = 1;
@@ -58,7 +58,7 @@ class CoelutionNetwork {
 
   void save(const std::string& path, const std::string& provenance) const;
   std::vector<float> predict(const std::vector<const NetworkInput*>& inputs) const;
-  CoelutionNetwork trained(std::vector<Example> examples, const NetworkTraining& training) const;
+  CoelutionNetwork trained(std::vector<PeakGroupExample> examples, const NetworkTraining& training) const;
 
  private:
   struct State;

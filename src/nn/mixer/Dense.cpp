@@ -1,12 +1,9 @@
 #include "nn/mixer/Dense.h"
 
-#include <dlfcn.h>
-#include <oneapi/dnnl/dnnl.h>
-
 #include <algorithm>
 #include <cmath>
 
-#include "neurotopp/base/Error.h"
+#include "nn/mixer/OneDnn.h"
 #include "nn/mixer/Simd.h"
 
 namespace neurotopp::mixer {
@@ -15,29 +12,6 @@ namespace {
 constexpr float kLargestWeight = 63;
 constexpr float kLargestInput = 127;
 constexpr int kInputZero = 128;
-
-/// LibTorch 2.x has a oneDNN of its own inside, and exports a few of its internal symbols. Linked side by side, one
-/// copy would run the other's initialisation. So ours is loaded apart, and binds to itself first.
-void* oneDnnSymbol(const char* name) {
-  static void* const library = [] {
-    // The three functions used are the same in both versions.
-    void* newer = dlopen("libdnnl.so.3", RTLD_NOW | RTLD_LOCAL | RTLD_DEEPBIND);
-    return newer != nullptr ? newer : dlopen("libdnnl.so.2", RTLD_NOW | RTLD_LOCAL | RTLD_DEEPBIND);
-  }();
-  void* symbol = library != nullptr ? dlsym(library, name) : nullptr;
-  if (symbol == nullptr) {
-    throw Error(Failure::Internal, "Cannot load oneDNN (libdnnl.so.2 or .3). Install it, or use -precision plain.");
-  }
-  return symbol;
-}
-
-#define NEUROTOPP_ONEDNN(function) reinterpret_cast<decltype(&(function))>(oneDnnSymbol(#function))
-
-void requireSuccess(dnnl_status_t status) {
-  if (status != dnnl_success) {
-    throw Error(Failure::Internal, "oneDNN failed to multiply two matrices. Try -precision plain.");
-  }
-}
 
 NEUROTOPP_VECTORISED void roundRows(const float* in, std::int64_t rows, int width, std::uint8_t* out, float* scales) {
   for (std::int64_t row = 0; row < rows; ++row, in += width, out += width) {
@@ -86,7 +60,7 @@ NEUROTOPP_VECTORISED void addToRows(const float* bias, std::int64_t rows, int wi
 }  // namespace
 
 bool int8IsFaster() {
-  return (NEUROTOPP_ONEDNN(dnnl_get_effective_cpu_isa)() & dnnl_cpu_isa_avx2) == dnnl_cpu_isa_avx2;
+  return processorHas(dnnl_cpu_isa_avx2);
 }
 
 Dense::Dense(const StoredTensor& weight, std::vector<float> bias, bool int8)

@@ -111,13 +111,13 @@ struct FastIons {
     const std::int64_t length = queries[0].peptide->length();
     const auto peptides = static_cast<std::int64_t>(queries.size());
     const auto sites = [&](const Dense& head, const float* x, auto activate) {
-      std::vector<float> values(peptides * length * kIonChannels);
+      std::vector<float> values(peptides * length * kSiteOutputs);
       head.apply(x, peptides * length, values.data());
       activate(values.data(), static_cast<std::int64_t>(values.size()));
       // A peptide's last residue has no site after it.
-      const std::int64_t ions = (length - 1) * kIonChannels;
+      const std::int64_t ions = (length - 1) * kSiteOutputs;
       for (std::int64_t i = 1; i < peptides; ++i) {
-        const float* first = &values[i * length * kIonChannels];
+        const float* first = &values[i * length * kSiteOutputs];
         std::copy(first, first + ions, &values[i * ions]);
       }
       values.resize(peptides * ions);
@@ -133,7 +133,7 @@ struct FastIons {
   }
 };
 
-struct FastRetention {
+struct FastScalar {
   FastStack stack;
   Dense pooled, hidden;
   std::vector<float> profiles, readout;
@@ -168,6 +168,15 @@ struct FastRetention {
   }
 };
 
+std::unique_ptr<FastScalar> fastScalar(const TensorFile& file, const StackShape& shape, bool int8) {
+  const auto tensor = [&](const char* name) { return file.tensors.at(shape.name + "head." + name); };
+  return std::make_unique<FastScalar>(FastScalar{{file, shape, int8},
+                                                 headOf(file, shape.name + "head.pooled"),
+                                                 {tensor("hidden"), tensor("hidden_bias").values, false},
+                                                 tensor("profile").values,
+                                                 tensor("readout").values});
+}
+
 class FastEngine : public Engine {
  public:
   FastEngine(const ModelSpec& spec, const TensorFile& file, bool int8) : int8_(int8) {
@@ -177,27 +186,22 @@ class FastEngine : public Engine {
                                                   headOf(file, "ions.head.intensity"),
                                                   presenceLayers(spec.sizes)});
     }
-    if (spec.hasRetention) {
-      const auto tensor = [&file](const std::string& name) { return file.tensors.at("rt.head." + name); };
-      retention_ =
-          std::make_unique<FastRetention>(FastRetention{{file, retentionShape(spec.sizes), int8},
-                                                        headOf(file, "rt.head.pooled"),
-                                                        {tensor("hidden"), tensor("hidden_bias").values, false},
-                                                        tensor("profile").values,
-                                                        tensor("readout").values});
-    }
+    if (spec.hasRetention) retention_ = fastScalar(file, retentionShape(spec.sizes), int8);
+    if (spec.hasMobility) mobility_ = fastScalar(file, mobilityShape(spec.sizes), int8);
   }
 
   std::string name() const override { return int8_ ? "oneDNN in int8" : "oneDNN in fp32"; }
   std::size_t batchResidues() const override { return kFastResidues; }
   bool concurrent() const override { return true; }
   IonValues ions(const std::vector<Query>& queries, Outputs wanted) const override { return (*ions_)(queries, wanted); }
-  std::vector<float> retention(const std::vector<Query>& queries) const override { return (*retention_)(queries); }
+  std::vector<float> scalars(Task task, const std::vector<Query>& queries) const override {
+    return (task == Task::Mobility ? *mobility_ : *retention_)(queries);
+  }
 
  private:
   bool int8_;
   std::unique_ptr<FastIons> ions_;
-  std::unique_ptr<FastRetention> retention_;
+  std::unique_ptr<FastScalar> retention_, mobility_;
 };
 
 }  // namespace

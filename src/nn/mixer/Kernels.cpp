@@ -18,30 +18,55 @@ NEUROTOPP_INLINE void fill(float* values, Index count, float value) {
   for (Index n = 0; n < count; ++n) values[n] = value;
 }
 
-/// to[n] += tap * from[n + shift] for all taps; `direction` -1 applies the transposed filter.
-NEUROTOPP_INLINE void addFiltered(const float* filter, int direction, const Extent& extent, const float* from,
-                                  float* to) {
-  for (Index offset = 1 - extent.length; offset < extent.length; ++offset) {
-    const float tap = filter[tapOf(direction * static_cast<int>(offset))];
-    const Index shift = offset * extent.peptides;
-    const Index end = extent.row() - std::max<Index>(shift, 0);
+/// This many sums stay in registers.
+constexpr Index kBlock = 96;
+
+/// Room for `count` rows with kBlock zeros before and after each, so that a block may reach over a row's ends.
+NEUROTOPP_INLINE float* paddedRows(Index row, int count) {
+  constexpr std::uintptr_t cacheLine = 64;
+  thread_local std::vector<float> memory;
+  float* first = roomFor(memory, (row + kBlock) * count + kBlock + cacheLine);
+  first += (cacheLine - reinterpret_cast<std::uintptr_t>(first) % cacheLine) / sizeof(float);
+  for (int i = 0; i <= count; ++i) fill(first + i * (row + kBlock), kBlock, 0.0F);
+  return first + kBlock;
+}
+
+/// to[n] = start + the sum of tap * from[n + shift] over all taps; `direction` -1 applies the transposed filter.
+/// `from` is a padded row.
+NEUROTOPP_INLINE void applyFilter(const float* filter, int direction, const Extent& extent, const float* from,
+                                  float start, float* to) {
+  const Index row = extent.row();
+  for (Index n = 0; n < row; n += kBlock) {
+    const Index count = row - n < kBlock ? row - n : kBlock;
+    const Index last = (row - 1 - n) / extent.peptides;
+    float sums[kBlock];
 #pragma omp simd
-    for (Index n = std::max<Index>(-shift, 0); n < end; ++n) to[n] += tap * from[n + shift];
+    for (Index k = 0; k < kBlock; ++k) sums[k] = start;  // NOLINT(modernize-loop-convert): OpenMP needs the index
+    for (Index offset = -((n + count - 1) / extent.peptides); offset <= last; ++offset) {
+      const float tap = filter[tapOf(direction * static_cast<int>(offset))];
+      const float* values = from + n + offset * extent.peptides;
+#pragma omp simd
+      for (Index k = 0; k < kBlock; ++k) sums[k] += tap * values[k];
+    }
+    if (count == kBlock) {
+      for (Index k = 0; k < kBlock; ++k) to[n + k] = sums[k];
+    } else {
+      for (Index k = 0; k < count; ++k) to[n + k] = sums[k];
+    }
   }
 }
 
+/// Of parts of two padded rows, at least one of which ends with its row.
 NEUROTOPP_INLINE float dotProduct(const float* a, const float* b, Index count) {
-  constexpr Index lanes = 32;
-  float sums[lanes] = {};
-  Index n = 0;
-  for (; n + lanes <= count; n += lanes) {
-    for (Index k = 0; k < lanes; ++k) sums[k] += a[n + k] * b[n + k];
+  constexpr Index lanes = 16;
+  float sums[4 * lanes] = {};
+  for (Index n = 0; n < count; n += 4 * lanes) {
+#pragma omp simd
+    for (Index k = 0; k < 4 * lanes; ++k) sums[k] += a[n + k] * b[n + k];
   }
   float sum = 0;
 #pragma omp simd reduction(+ : sum)
-  for (Index k = n; k < count; ++k) sum += a[k] * b[k];
-#pragma omp simd reduction(+ : sum)
-  for (Index k = 0; k < lanes; ++k) sum += sums[k];
+  for (Index k = 0; k < lanes; ++k) sum += sums[k] + sums[k + lanes] + sums[k + 2 * lanes] + sums[k + 3 * lanes];
   return sum;
 }
 
@@ -84,10 +109,10 @@ NEUROTOPP_VECTORISED void gate(const GateInputs<const float>& in, const Extent& 
   const float vBias = in.bias[extent.channels + channel];
   mixed += channel * row;
   y += channel * row;
+  float* input = paddedRows(row, 1);
 #pragma omp simd
-  for (Index n = 0; n < row; ++n) y[n] = v[n] + vBias;
-  fill(mixed, row, in.bias[2 * extent.channels + channel]);
-  addFiltered(in.filter + channel * kTaps, 1, extent, y, mixed);
+  for (Index n = 0; n < row; ++n) input[n] = v[n] + vBias;
+  applyFilter(in.filter + channel * kTaps, 1, extent, input, in.bias[2 * extent.channels + channel], mixed);
 #pragma omp simd
   for (Index n = 0; n < row; ++n) y[n] = (u[n] + uBias) * quickSigmoid(u[n] + uBias) * mixed[n];
 }
@@ -105,8 +130,8 @@ NEUROTOPP_VECTORISED void gateGradient(const GateInputs<const float>& in, const 
   mixed += channel * row;
   dy += channel * row;
 
-  std::vector<float> scratch(row);
-  float* dMixed = scratch.data();
+  float* dMixed = paddedRows(row, 2);
+  float* input = dMixed + row + kBlock;
   float uSum = 0;
   float mixedSum = 0;
 #pragma omp simd reduction(+ : uSum, mixedSum)
@@ -115,7 +140,7 @@ NEUROTOPP_VECTORISED void gateGradient(const GateInputs<const float>& in, const 
     const float sigmoid = quickSigmoid(x);
     dMixed[n] = dy[n] * x * sigmoid;
     du[n] = dy[n] * mixed[n] * sigmoid * (1 + x * (1 - sigmoid));
-    dv[n] = v[n] + vBias;  // dv holds the filter's input until the filter's gradient is done
+    input[n] = v[n] + vBias;
     uSum += du[n];
     mixedSum += dMixed[n];
   }
@@ -123,10 +148,9 @@ NEUROTOPP_VECTORISED void gateGradient(const GateInputs<const float>& in, const 
     const Index shift = offset * extent.peptides;
     const Index first = std::max<Index>(-shift, 0);
     d.filter[channel * kTaps + tapOf(static_cast<int>(offset))] +=
-        dotProduct(dMixed + first, dv + first + shift, row - std::abs(shift));
+        dotProduct(dMixed + first, input + first + shift, row - std::abs(shift));
   }
-  fill(dv, row, 0.0F);
-  addFiltered(in.filter + channel * kTaps, -1, extent, dMixed, dv);
+  applyFilter(in.filter + channel * kTaps, -1, extent, dMixed, 0, dv);
   float vSum = 0;
 #pragma omp simd reduction(+ : vSum)
   for (Index n = 0; n < row; ++n) vSum += dv[n];

@@ -7,7 +7,7 @@
 ///     y  = head(x / rms(x))
 ///
 /// Nearly all its work is in two matrix products a layer, which is what a CPU does best. Residue i answers for the
-/// cleavage site after it. For retention time, y is summed over the residues and read by a small MLP.
+/// cleavage site after it. For retention time and mobility, y is summed over the residues and read by a small MLP.
 #pragma once
 
 #include <algorithm>
@@ -62,6 +62,10 @@ inline StackShape ionShape(const Sizes& sizes) {
 
 inline StackShape retentionShape(const Sizes& sizes) {
   return {"rt.", feature::kPeptide, sizes.at("rt_width"), sizes.at("rt_channels"), sizes.at("rt_layers")};
+}
+
+inline StackShape mobilityShape(const Sizes& sizes) {
+  return {"im.", feature::kPrecursor, sizes.at("im_width"), sizes.at("im_channels"), sizes.at("im_layers")};
 }
 
 /// Presence is read after this many layers, so that it costs less when asked for alone.

@@ -41,6 +41,7 @@ class Stack {
     const bool fused = batch.training && batch.features.is_cpu();
     const auto norm = fused ? fusedNorm : plainNorm;
     const auto gate = fused ? fusedGate : plainGate;
+    const auto multiply = fused && batch.bfloat16 ? roundedProduct : plainProduct;
     const at::Tensor embedding = at::cat({residues_, context_}, 1);
     at::Tensor x = embedding.mm(batch.features.flatten(0, 1).narrow(1, 0, embedding.size(1)).t());
     const at::Tensor profile = profile_.index_select(0, batch.profiles).t().contiguous();
@@ -48,12 +49,12 @@ class Stack {
     at::Tensor normalised = norm(x);
     std::vector<at::Tensor> result;
     for (const Layer& layer : layers_) {
-      at::Tensor gated = gate(layer.in.mm(normalised), layer.bias, layer.filter * envelope_, batch.length);
+      at::Tensor gated = gate(multiply(layer.in, normalised, {}), layer.bias, layer.filter * envelope_, batch.length);
       if (batch.dropout > 0) {
         const at::Tensor kept = x.new_empty({gated.size(0), 1, batch.size}).bernoulli_(1 - batch.dropout);
         gated = (gated.view({-1, batch.length, batch.size}) * (kept / (1 - batch.dropout))).flatten(1);
       }
-      x = x.addmm(layer.out, gated);
+      x = multiply(layer.out, gated, x);
       normalised = norm(x);
       result.push_back(normalised);
     }
@@ -86,8 +87,8 @@ class Head {
 IonNetwork mixerIons(Weights& weights, const Sizes& sizes, int profiles) {
   const StackShape shape = ionShape(sizes);
   const Stack stack(weights, shape, profiles);
-  const Head presence(weights, "ions.head.presence", kIonChannels, shape.width);
-  const Head intensity(weights, "ions.head.intensity", kIonChannels, shape.width);
+  const Head presence(weights, "ions.head.presence", kSiteOutputs, shape.width);
+  const Head intensity(weights, "ions.head.intensity", kSiteOutputs, shape.width);
   const int exit = presenceLayers(sizes) - 1;
   return [=](const Batch& batch) {
     const auto sites = [&](const at::Tensor& y) {
@@ -99,14 +100,13 @@ IonNetwork mixerIons(Weights& weights, const Sizes& sizes, int profiles) {
   };
 }
 
-RetentionNetwork mixerRetention(Weights& weights, const Sizes& sizes, int profiles) {
-  const StackShape shape = retentionShape(sizes);
+ScalarNetwork pooledNetwork(Weights& weights, const StackShape& shape, int profiles) {
   const Stack stack(weights, shape, profiles);
-  const Head head(weights, "rt.head.pooled", kPooled, shape.width);
-  const at::Tensor hidden = weights.add("rt.head.hidden", {kReadout, kPooled}, 0.1);
-  const at::Tensor hiddenBias = weights.add("rt.head.hidden_bias", {kReadout}, 0.3);
-  const at::Tensor profile = weights.add("rt.head.profile", {profiles, kReadout}, 0);
-  const at::Tensor readout = weights.add("rt.head.readout", {1, kReadout}, 0.05);
+  const Head head(weights, shape.name + "head.pooled", kPooled, shape.width);
+  const at::Tensor hidden = weights.add(shape.name + "head.hidden", {kReadout, kPooled}, 0.1);
+  const at::Tensor hiddenBias = weights.add(shape.name + "head.hidden_bias", {kReadout}, 0.3);
+  const at::Tensor profile = weights.add(shape.name + "head.profile", {profiles, kReadout}, 0);
+  const at::Tensor readout = weights.add(shape.name + "head.readout", {1, kReadout}, 0.05);
   return [=](const Batch& batch) {
     const at::Tensor pooled = head(stack(batch).back(), batch).sum(1) * kPoolScale;
     const at::Tensor bias = (profile.index_select(0, batch.profiles) + hiddenBias).t();
@@ -120,15 +120,21 @@ RetentionNetwork mixerRetention(Weights& weights, const Sizes& sizes, int profil
 Architecture mixerArchitecture() {
   Architecture result;
   result.name = "mixer";
-  result.sizes = {{"width", 96},    {"channels", 144},    {"layers", 7},   {"presence_layers", 2},
-                  {"rt_width", 96}, {"rt_channels", 144}, {"rt_layers", 5}};
+  result.sizes = {{"width", 96},        {"channels", 144}, {"layers", 7},    {"presence_layers", 2}, {"rt_width", 96},
+                  {"rt_channels", 144}, {"rt_layers", 5},  {"im_width", 64}, {"im_channels", 96},    {"im_layers", 4}};
   result.retentionLoss = RetentionLoss::Huber;
   result.batchSize = 192;
   result.learningRate = 8e-3;
   result.fineTuningRate = 1.5e-3;
   result.muon = true;
   result.ions = mixer::mixerIons;
-  result.retention = mixer::mixerRetention;
+  result.retention = [](Weights& weights, const Sizes& sizes, int profiles) {
+    return mixer::pooledNetwork(weights, mixer::retentionShape(sizes), profiles);
+  };
+  result.mobility = [](Weights& weights, const Sizes& sizes, int profiles) {
+    return mixer::pooledNetwork(weights, mixer::mobilityShape(sizes), profiles);
+  };
+  result.outputs.mobility = true;
   return result;
 }
 

@@ -5,6 +5,7 @@
 
 #include "neurotopp/base/Parallel.h"
 #include "nn/Weights.h"
+#include "nn/mixer/Bfloat16.h"
 #include "nn/mixer/Kernels.h"
 #include "nn/mixer/Layout.h"
 
@@ -64,6 +65,38 @@ struct FusedGate : torch::autograd::Function<FusedGate> {
   }
 };
 
+at::Tensor roundedCopy(const at::Tensor& matrix) {
+  at::Tensor rounded = matrix.new_empty(matrix.sizes(), at::kBFloat16);
+  roundToBfloat16(floats(matrix.contiguous()), matrix.numel(), static_cast<std::uint16_t*>(rounded.data_ptr()));
+  return rounded;
+}
+
+RoundedFactor factorOf(const at::Tensor& rounded, bool transposed = false) {
+  return {static_cast<const std::uint16_t*>(rounded.data_ptr()), rounded.size(0), rounded.size(1), transposed};
+}
+
+struct RoundedProduct : torch::autograd::Function<RoundedProduct> {
+  static at::Tensor forward(AutogradContext* context, const at::Tensor& weight, const at::Tensor& x,
+                            const c10::optional<at::Tensor>& base) {
+    const Tensors rounded{roundedCopy(weight), roundedCopy(x)};
+    at::Tensor y = base ? base->clone(at::MemoryFormat::Contiguous) : x.new_empty({weight.size(0), x.size(1)});
+    multiplyRounded(factorOf(rounded[0]), factorOf(rounded[1]), floats(y), base.has_value());
+    context->save_for_backward(rounded);
+    context->saved_data["base"] = base.has_value();
+    return y;
+  }
+
+  static Tensors backward(AutogradContext* context, const Tensors& gradients) {
+    const Tensors saved = context->get_saved_variables();
+    const at::Tensor dy = roundedCopy(gradients[0]);
+    const at::Tensor dWeight = gradients[0].new_empty(saved[0].sizes());
+    const at::Tensor dx = gradients[0].new_empty(saved[1].sizes());
+    multiplyRounded(factorOf(dy), factorOf(saved[1], true), floats(dWeight), false);
+    multiplyRounded(factorOf(saved[0], true), factorOf(dy), floats(dx), false);
+    return {dWeight, dx, context->saved_data["base"].toBool() ? gradients[0] : at::Tensor()};
+  }
+};
+
 }  // namespace
 
 at::Tensor plainNorm(const at::Tensor& x) {
@@ -89,6 +122,14 @@ at::Tensor fusedNorm(const at::Tensor& x) {
 
 at::Tensor fusedGate(const at::Tensor& uv, const at::Tensor& bias, const at::Tensor& filter, std::int64_t length) {
   return FusedGate::apply(uv.contiguous(), bias.contiguous(), filter.contiguous(), length);
+}
+
+at::Tensor plainProduct(const at::Tensor& weight, const at::Tensor& x, const at::Tensor& base) {
+  return base.defined() ? base.addmm(weight, x) : weight.mm(x);
+}
+
+at::Tensor roundedProduct(const at::Tensor& weight, const at::Tensor& x, const at::Tensor& base) {
+  return RoundedProduct::apply(weight, x, base.defined() ? c10::make_optional(base) : c10::nullopt);
 }
 
 }  // namespace neurotopp::mixer

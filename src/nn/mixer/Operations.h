@@ -1,5 +1,5 @@
 /// @file
-/// The mixer's two operations that are no matrix product: from LibTorch's own, and fused for training on a CPU.
+/// The mixer's operations: from LibTorch's own, and fused or rounded for training on a CPU.
 ///
 /// Activations are [channel, position * peptide]; see Kernels.h for the other arguments.
 #pragma once
@@ -13,5 +13,10 @@ at::Tensor plainGate(const at::Tensor& uv, const at::Tensor& bias, const at::Ten
 
 at::Tensor fusedNorm(const at::Tensor& x);
 at::Tensor fusedGate(const at::Tensor& uv, const at::Tensor& bias, const at::Tensor& filter, std::int64_t length);
+
+/// weight * x, plus `base` if that is defined.
+at::Tensor plainProduct(const at::Tensor& weight, const at::Tensor& x, const at::Tensor& base);
+/// The same through Bfloat16.h, in the gradients too.
+at::Tensor roundedProduct(const at::Tensor& weight, const at::Tensor& x, const at::Tensor& base);
 
 }  // namespace neurotopp::mixer

@@ -13,31 +13,33 @@ namespace neurotopp {
 namespace papers {
 namespace {
 
-constexpr double kDeepPhosphoDropout = 0.1;
 constexpr int kDeepPhosphoIons = 8;
 
 class LstmStack {
  public:
-  LstmStack(Weights& weights, const std::string& name, std::int64_t width, std::int64_t hidden)
+  LstmStack(Weights& weights, const std::string& name, std::int64_t width, std::int64_t hidden, int dropout)
       : lstm_(weights, name + "lstm", {Recurrent::Cell::Lstm, width, hidden, 2, true}),
         output_(weights, name + "output", 2 * hidden, width),
-        norm_(weights, name + "norm", width) {}
+        norm_(weights, name + "norm", width),
+        dropout_(dropout) {}
 
   /// The norm keeps the residues' signal from fading beside the position code while the LSTM is untrained.
   at::Tensor operator()(const at::Tensor& x, const Batch& batch) const {
-    return norm_(output_(dropout(leakyRelu(lstm_(x, batch.training)), kDeepPhosphoDropout, batch)));
+    return norm_(output_(dropout(leakyRelu(lstm_(x, batch.training)), dropout_, batch)));
   }
 
  private:
   Recurrent lstm_;
   Linear output_;
   LayerNorm norm_;
+  int dropout_;
 };
 
 class TransformerLayer {
  public:
-  TransformerLayer(Weights& weights, const std::string& name, std::int64_t width, std::int64_t heads)
+  TransformerLayer(Weights& weights, const std::string& name, std::int64_t width, std::int64_t heads, int dropout)
       : heads_(heads),
+        dropout_(dropout),
         attentionNorm_(weights, name + "attention_norm", width),
         forwardNorm_(weights, name + "forward_norm", width),
         project_(weights, name + "project", width, 3 * width),
@@ -48,12 +50,13 @@ class TransformerLayer {
   at::Tensor operator()(at::Tensor x, const Batch& batch) const {
     const auto qkv = splitHeads(project_(attentionNorm_(x)), heads_).chunk(3, 3);
     const at::Tensor attended = joinHeads(attentionScores(qkv[0], qkv[1]).softmax(3).matmul(qkv[2]));
-    x = x + dropout(output_(attended), kDeepPhosphoDropout, batch);
-    return x + dropout(narrow_(widen_(forwardNorm_(x)).relu()), kDeepPhosphoDropout, batch);
+    x = x + dropout(output_(attended), dropout_, batch);
+    return x + dropout(narrow_(widen_(forwardNorm_(x)).relu()), dropout_, batch);
   }
 
  private:
   std::int64_t heads_;
+  int dropout_;
   LayerNorm attentionNorm_, forwardNorm_;
   Linear project_, output_, widen_, narrow_;
 };
@@ -72,12 +75,12 @@ at::Tensor sinusoids(const at::Tensor& like) {
 class LstmTransformer {
  public:
   LstmTransformer(Weights& weights, const std::string& name, const Sizes& sizes, int layers)
-      : first_(weights, name + "trunk.first.", sizes.at("width"), sizes.at("hidden")),
-        second_(weights, name + "trunk.second.", sizes.at("width"), sizes.at("hidden")),
+      : first_(weights, name + "trunk.first.", sizes.at("width"), sizes.at("hidden"), sizes.at("dropout")),
+        second_(weights, name + "trunk.second.", sizes.at("width"), sizes.at("hidden"), sizes.at("dropout")),
         norm_(weights, name + "head.norm", sizes.at("width")) {
     for (int i = 0; i < layers; ++i) {
       layers_.emplace_back(weights, name + (i + 1 < layers ? "trunk." : "head.") + std::to_string(i) + ".",
-                           sizes.at("width"), sizes.at("heads"));
+                           sizes.at("width"), sizes.at("heads"), sizes.at("dropout"));
     }
   }
 
@@ -107,8 +110,8 @@ IonNetwork deepPhosphoIons(Weights& weights, const Sizes& sizes, int profiles) {
   };
 }
 
-RetentionNetwork deepPhosphoRetention(Weights& weights, const Sizes& sizes, int profiles) {
-  std::vector<RetentionNetwork> members;
+ScalarNetwork deepPhosphoRetention(Weights& weights, const Sizes& sizes, int profiles) {
+  std::vector<ScalarNetwork> members;
   for (int i = 0; i < sizes.at("rt_members"); ++i) {
     const std::string name = "rt." + std::to_string(i) + ".";
     const ResidueEmbedding embedding(weights, name + "trunk.embedding", sizes.at("width"), profiles);
@@ -123,7 +126,7 @@ RetentionNetwork deepPhosphoRetention(Weights& weights, const Sizes& sizes, int 
   return [members](const Batch& batch) {
     std::vector<at::Tensor> times;
     times.reserve(members.size());
-    for (const RetentionNetwork& member : members) times.push_back(member(batch));
+    for (const ScalarNetwork& member : members) times.push_back(member(batch));
     return at::cat(times, 0);
   };
 }
@@ -134,7 +137,8 @@ RetentionNetwork deepPhosphoRetention(Weights& weights, const Sizes& sizes, int 
 Architecture deepPhosphoArchitecture() {
   Architecture result;
   result.name = "deepphospho";
-  result.sizes = {{"width", 256}, {"hidden", 512}, {"heads", 8}, {"layers", 8}, {"rt_layers", 4}, {"rt_members", 5}};
+  result.sizes = {{"width", 256},   {"hidden", 512},   {"heads", 8},   {"layers", 8},
+                  {"rt_layers", 4}, {"rt_members", 5}, {"dropout", 10}};
   result.outputs = {false, true, true};
   result.maxFragmentCharge = 2;
   result.intensityLoss = IntensityLoss::SquaredError;

@@ -174,7 +174,7 @@ IonNetwork dmssIons(Weights& weights, const Sizes& sizes, int profiles) {
   };
 }
 
-RetentionNetwork dmssRetention(Weights& weights, const Sizes& sizes, int profiles) {
+ScalarNetwork dmssRetention(Weights& weights, const Sizes& sizes, int profiles) {
   const Dmss network(weights, "rt.", sizes, profiles, 1);
   return [=](const Batch& batch) { return network(batch, {}).sum(0).t() / 10; };
 }

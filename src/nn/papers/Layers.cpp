@@ -96,8 +96,8 @@ at::Tensor attentionScores(const at::Tensor& queries, const at::Tensor& keys) {
   return queries.matmul(keys.transpose(2, 3)) / std::sqrt(static_cast<double>(queries.size(3)));
 }
 
-at::Tensor dropout(const at::Tensor& x, double share, const Batch& batch) {
-  return at::dropout(x, share, batch.training);
+at::Tensor dropout(const at::Tensor& x, int percent, const Batch& batch) {
+  return at::dropout(x, percent / 100.0, batch.training);
 }
 
 at::Tensor leakyRelu(const at::Tensor& x) {
@@ -105,8 +105,16 @@ at::Tensor leakyRelu(const at::Tensor& x) {
 }
 
 at::Tensor toIonLayout(const at::Tensor& x) {
-  const std::int64_t series = kIonChannels / kMaxFragmentCharge;
-  return at::constant_pad_nd(x, {0, kMaxFragmentCharge - x.size(3), 0, series - x.size(2)}).flatten(2).transpose(0, 1);
+  const std::int64_t charges = x.size(3);
+  const std::int64_t given = x.size(2) * charges;
+  std::vector<std::int64_t> sources(kSiteOutputs, given);
+  for (std::int64_t i = 0; i < given; ++i) {
+    const std::int64_t series = i / charges;
+    sources[ionChannel({series % 2 == 0 ? Series::B : Series::Y, 1, static_cast<int>(i % charges) + 1, series >= 2})] =
+        i;
+  }
+  const at::Tensor withZero = at::constant_pad_nd(x.flatten(2), {0, 1});
+  return withZero.index_select(2, toIndices(sources, {kSiteOutputs}, x.device())).transpose(0, 1);
 }
 
 at::Tensor ordinalsToIonLayout(const at::Tensor& b, const at::Tensor& y, std::int64_t sites) {

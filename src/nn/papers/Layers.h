@@ -71,7 +71,8 @@ at::Tensor joinHeads(const at::Tensor& x);
 /// The scaled products of queries and keys whose heads have been split.
 at::Tensor attentionScores(const at::Tensor& queries, const at::Tensor& keys);
 
-at::Tensor dropout(const at::Tensor& x, double share, const Batch& batch);
+/// `percent` is a network's size `dropout`.
+at::Tensor dropout(const at::Tensor& x, int percent, const Batch& batch);
 at::Tensor leakyRelu(const at::Tensor& x);
 
 /// Puts [site, batch, series, charge] into the layout of IonOutput, with zeros for the channels that are missing. The

@@ -10,7 +10,6 @@ namespace papers {
 namespace {
 
 constexpr int kPrositPositions = 29;
-constexpr double kPrositDropout = 0.5;
 
 class PrositEncoder {
  public:
@@ -19,11 +18,12 @@ class PrositEncoder {
         first_(weights, name + "first", {Recurrent::Cell::Gru, sizes.at("embedding"), sizes.at("hidden"), 1, true}),
         second_(weights, name + "second",
                 {Recurrent::Cell::Gru, std::int64_t{2} * sizes.at("hidden"), sizes.at("latent"), 1, false}),
-        attention_(weights, name + "attention", sizes.at("latent"), 1) {}
+        attention_(weights, name + "attention", sizes.at("latent"), 1),
+        dropout_(sizes.at("dropout")) {}
 
   at::Tensor operator()(const Batch& batch) const {
-    at::Tensor x = dropout(first_(embedding_(batch), batch.training), kPrositDropout, batch);
-    x = dropout(second_(x, batch.training), kPrositDropout, batch);
+    at::Tensor x = dropout(first_(embedding_(batch), batch.training), dropout_, batch);
+    x = dropout(second_(x, batch.training), dropout_, batch);
     return attend(x, attention_(x).tanh());
   }
 
@@ -31,11 +31,13 @@ class PrositEncoder {
   ResidueEmbedding embedding_;
   Recurrent first_, second_;
   Linear attention_;
+  int dropout_;
 };
 
 IonNetwork prositIons(Weights& weights, const Sizes& sizes, int profiles) {
   const std::int64_t latent = sizes.at("latent");
   const std::int64_t hidden = sizes.at("hidden");
+  const int hiddenPercent = sizes.at("dropout");
   const PrositEncoder encoder(weights, "ions.trunk.", sizes, profiles);
   const Linear conditions(weights, "ions.head.conditions", kConditions, latent);
   const Recurrent decoder(weights, "ions.head.decoder", {Recurrent::Cell::Gru, latent, hidden, 1, true});
@@ -44,12 +46,12 @@ IonNetwork prositIons(Weights& weights, const Sizes& sizes, int profiles) {
     // The factor starts near 1, so that the sequence's code reaches the decoder from the first step on.
     const at::Tensor code = encoder(batch) * (1 + conditions(conditionsOf(batch)));
     const at::Tensor x = decoder(code.expand({kPrositPositions, batch.size, latent}).contiguous(), batch.training);
-    const auto series = leakyRelu(output(dropout(x, kPrositDropout, batch))).chunk(2, 2);
+    const auto series = leakyRelu(output(dropout(x, hiddenPercent, batch))).chunk(2, 2);
     return IonOutput{{}, ordinalsToIonLayout(series[1], series[0], batch.length - 1)};
   };
 }
 
-RetentionNetwork prositRetention(Weights& weights, const Sizes& sizes, int profiles) {
+ScalarNetwork prositRetention(Weights& weights, const Sizes& sizes, int profiles) {
   const PrositEncoder encoder(weights, "rt.trunk.", sizes, profiles);
   const Linear dense(weights, "rt.head.dense", sizes.at("latent"), sizes.at("latent"));
   const Linear output(weights, "rt.head.output", sizes.at("latent"), 1);
@@ -62,7 +64,7 @@ RetentionNetwork prositRetention(Weights& weights, const Sizes& sizes, int profi
 Architecture prositArchitecture() {
   Architecture result;
   result.name = "prosit";
-  result.sizes = {{"embedding", 32}, {"hidden", 256}, {"latent", 512}};
+  result.sizes = {{"embedding", 32}, {"hidden", 256}, {"latent", 512}, {"dropout", 50}};
   result.outputs = {false, true, true};
   result.maxLength = papers::kPrositPositions + 1;
   result.phosphoLoss = false;

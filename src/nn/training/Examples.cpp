@@ -12,6 +12,8 @@
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Hash.h"
 #include "neurotopp/base/Log.h"
+#include "nn/Mobility.h"
+#include "nn/Recorded.h"
 
 namespace neurotopp {
 namespace {
@@ -20,6 +22,7 @@ constexpr double kDefaultShare = 0.4;
 constexpr double kEnergyHidden = 0.4;
 constexpr std::size_t kScaleSample = 2000;
 constexpr std::size_t kMaxProfiles = 1000;
+constexpr std::size_t kFewParts = 8;
 
 template <class Observation>
 using ByProfile = std::map<std::string, std::vector<const Observation*>>;
@@ -56,10 +59,10 @@ int profileIndex(ModelSpec& spec, const std::string& name) {
     throw Error(Failure::IncompatibleInput,
                 "The data have more than 1000 sources. A source names an instrument setting.");
   }
-  return spec.find(name);
+  return spec.resolve(name);
 }
 
-void addExample(const Example& example, const TrainingOptions& options, ModelSpec& spec, ExampleSet& set) {
+void addExample(const PeptideExample& example, const TrainingOptions& options, ModelSpec& spec, ExampleSet& set) {
   (isHeldOut(*example.query.peptide, options) ? set.heldOut : set.training).push_back(example);
   for (const ModifiedSite& site : example.query.peptide->mods) spec.modifications.insert(site.modification->name);
 }
@@ -113,10 +116,10 @@ ExampleSet spectrumExamples(const std::vector<ObservedSpectrum>& data, const Tra
     const int index = profileIndex(spec, name);
     std::set<float> energies;
     bool whole = false;
-    Example example;
+    PeptideExample example;
     for (const ObservedSpectrum* row : rows) {
       if (row->collisionEnergy) energies.insert(*row->collisionEnergy);
-      whole |= row->coverage == Coverage::Full;
+      whole |= holdsEveryIon(row->coverage);
       for (std::size_t i = 0; i < row->intensity.size(); ++i) {
         if (row->intensity[i] <= 0) continue;
         example.maxFragmentCharge =
@@ -142,8 +145,8 @@ ExampleSet spectrumExamples(const std::vector<ObservedSpectrum>& data, const Tra
   }
   spec.hasIons |= !set.empty();
   // A library lists strong ions only, so it says what is present by default only if nothing better does.
-  for (Example& example : set.training) {
-    example.teachesPresence = example.spectrum->coverage == Coverage::Full || !spec.profiles[0].wholeSpectra;
+  for (PeptideExample& example : set.training) {
+    example.teachesPresence = holdsEveryIon(example.spectrum->coverage) || !spec.profiles[0].wholeSpectra;
   }
   return set;
 }
@@ -156,7 +159,7 @@ ExampleSet retentionExamples(const std::vector<ObservedRetention>& data, const T
         return std::isfinite(r.rt) ? architecture.whyUnsupported(r.peptide, 2) : "not a number";
       });
 
-  ExampleSet set;
+  ExampleSet set{Task::Retention, {}, {}};
   std::size_t largest = 0;
   for (const auto& [name, rows] : usable) {
     const int index = name == kDefaultProfile && spec.hasRetention ? spec.defaultRetention : profileIndex(spec, name);
@@ -165,11 +168,11 @@ ExampleSet retentionExamples(const std::vector<ObservedRetention>& data, const T
     if (!spec.hasRetention && usable.count(kDefaultProfile) == 0 && rows.size() > largest)
       spec.defaultRetention = index;
     largest = std::max(largest, rows.size());
-    Example example;
+    PeptideExample example;
     example.weight = static_cast<float>(valueOr(options.retention.weights, name, 1));
     for (const ObservedRetention* row : rows) {
       example.query = {&row->peptide, 2, index};
-      example.rt = (row->rt - profile.rtMean) / profile.rtScale;
+      example.value = (row->rt - profile.rtMean) / profile.rtScale;
       addExample(example, options, spec, set);
     }
   }
@@ -186,30 +189,63 @@ ExampleSet retentionExamples(const std::vector<ObservedRetention>& data, const T
   return set;
 }
 
-std::vector<ExampleBatch> batchByLength(const std::vector<Example>& examples, std::size_t maxSize) {
-  std::map<int, std::vector<const Example*>> byLength;
-  for (const Example& example : examples) byLength[example.query.peptide->length()].push_back(&example);
+ExampleSet mobilityExamples(const std::vector<ObservedMobility>& data, const TrainingOptions& options,
+                            ModelSpec& spec) {
+  const Architecture& architecture = findArchitecture(spec.architecture);
+  const auto usable =
+      usableByProfile(data, options.mobility, "ion mobilities", options.quiet, [&](const ObservedMobility& m) {
+        const std::string problem = architecture.whyUnsupported(m.precursor.peptide, m.precursor.charge);
+        return !problem.empty() || couldBeMobility(m.precursor, m.mobility) ? problem : "not a 1/K0 in V s/cm2";
+      });
+
+  ExampleSet set{Task::Mobility, {}, {}};
+  // All sources measure one quantity, so they stand in for a default profile that has no other teacher.
+  const bool defaultTaught = spec.hasMobility || usable.count(kDefaultProfile) > 0;
+  for (const auto& [name, rows] : usable) {
+    const int index = profileIndex(spec, name);
+    spec.profiles[index].mobility = true;
+    PeptideExample example;
+    example.weight = static_cast<float>(valueOr(options.mobility.weights, name, 1));
+    example.defaultShare = defaultTaught ? 0 : static_cast<float>(kDefaultShare);
+    for (const ObservedMobility* row : rows) {
+      example.query = {&row->precursor.peptide, row->precursor.charge, index};
+      example.value = standardisedMobility(row->precursor, row->mobility);
+      addExample(example, options, spec, set);
+    }
+  }
+  if (!set.empty()) spec.hasMobility = spec.profiles[0].mobility = true;
+  return set;
+}
+
+std::vector<ExampleBatch> batchByLength(const std::vector<PeptideExample>& examples, std::size_t maxSize) {
+  std::map<int, std::vector<const PeptideExample*>> byLength;
+  for (const PeptideExample& example : examples) byLength[example.query.peptide->length()].push_back(&example);
   std::vector<ExampleBatch> batches;
   for (const auto& entry : byLength) {
     const std::size_t count = entry.second.size();
     const std::size_t parts = (count + maxSize - 1) / maxSize;
     const std::size_t first = batches.size();
     batches.resize(first + parts);
-    for (std::size_t i = 0; i < count; ++i) batches[first + i * parts / count].push_back(*entry.second[i]);
+    for (std::size_t i = 0; i < count; ++i) {
+      batches[first + (parts > kFewParts ? i / maxSize : i * parts / count)].push_back(*entry.second[i]);
+    }
   }
   return batches;
 }
 
-std::vector<ExampleBatch> drawEpoch(const std::vector<Example>& examples, std::size_t maxSize, std::uint64_t seed) {
+std::vector<ExampleBatch> drawEpoch(const std::vector<PeptideExample>& examples, std::size_t maxSize,
+                                    std::uint64_t seed) {
   std::mt19937_64 random(seed);
   std::uniform_real_distribution<double> uniform;
-  std::vector<Example> drawn;
-  for (const Example& original : examples) {
+  std::vector<PeptideExample> drawn;
+  for (const PeptideExample& original : examples) {
     for (auto copies = static_cast<int>(original.weight + uniform(random)); copies > 0; --copies) {
-      Example example = original;
+      PeptideExample example = original;
       example.standsIn = uniform(random) < example.defaultShare;
       if (example.standsIn) example.query.profile = 0;
-      if (uniform(random) < kEnergyHidden || (example.standsIn && !example.energyTransfers)) {
+      // A teacher can be asked for a typical spectrum, so its rows say themselves which have no energy.
+      const bool taught = example.spectrum != nullptr && example.spectrum->coverage == Coverage::Predicted;
+      if ((uniform(random) < kEnergyHidden && !taught) || (example.standsIn && !example.energyTransfers)) {
         example.query.collisionEnergy.reset();
       }
       drawn.push_back(example);

@@ -12,10 +12,10 @@
 
 namespace neurotopp {
 
-struct Example {
+struct PeptideExample {
   Query query;
-  const ObservedSpectrum* spectrum = nullptr;  ///< Null for a retention time.
-  float rt = 0;                                ///< Standardised.
+  const ObservedSpectrum* spectrum = nullptr;  ///< Null for a retention time or a mobility...
+  float value = 0;                             ///< ...which is this, standardised.
   float weight = 1;                            ///< How often it is shown in an epoch, on average.
   float defaultShare = 0;                      ///< How often it stands in for the default profile.
   float listedShare = 0;                       ///< See TrainingOptions.
@@ -26,11 +26,12 @@ struct Example {
 };
 
 /// Examples of one length.
-using ExampleBatch = std::vector<Example>;
+using ExampleBatch = std::vector<PeptideExample>;
 
 struct ExampleSet {
-  std::vector<Example> training;
-  std::vector<Example> heldOut;  ///< Shares no stripped sequence with `training`.
+  Task task = Task::Spectra;
+  std::vector<PeptideExample> training;
+  std::vector<PeptideExample> heldOut;  ///< Shares no stripped sequence with `training`.
 
   bool empty() const { return training.empty(); }
 };
@@ -40,11 +41,13 @@ struct ExampleSet {
 ExampleSet spectrumExamples(const std::vector<ObservedSpectrum>& data, const TrainingOptions& options, ModelSpec& spec);
 ExampleSet retentionExamples(const std::vector<ObservedRetention>& data, const TrainingOptions& options,
                              ModelSpec& spec);
+ExampleSet mobilityExamples(const std::vector<ObservedMobility>& data, const TrainingOptions& options, ModelSpec& spec);
 
-/// Groups examples by length, in their order, into batches of nearly equal size.
-std::vector<ExampleBatch> batchByLength(const std::vector<Example>& examples, std::size_t maxSize);
+/// Groups examples by length, in their order, into batches: of nearly equal size if a length has few, else full.
+std::vector<ExampleBatch> batchByLength(const std::vector<PeptideExample>& examples, std::size_t maxSize);
 
 /// One epoch: drawn by weight, some with their profile or collision energy hidden, and shuffled.
-std::vector<ExampleBatch> drawEpoch(const std::vector<Example>& examples, std::size_t maxSize, std::uint64_t seed);
+std::vector<ExampleBatch> drawEpoch(const std::vector<PeptideExample>& examples, std::size_t maxSize,
+                                    std::uint64_t seed);
 
 }  // namespace neurotopp

@@ -22,6 +22,9 @@ constexpr std::size_t kGpuBatchSize = 1024;
 constexpr std::size_t kSmallestBatch = 32;
 constexpr std::size_t kStepsInEpoch = 30;  // small data sets get small batches
 constexpr std::size_t kLengthsInStep = 3;
+constexpr std::size_t kCpuPartSize = 48;  // fills whole cache lines, and keeps a layer in the cache
+constexpr std::int64_t kSmallestMatrix = 16;
+constexpr const char* kTaskLabels[] = {"Spectra", "Retention", "Mobility"};
 constexpr double kWarmUp = 0.02;
 constexpr double kCoolDown = 0.75;
 constexpr double kMuonRateFactor = 1.5;
@@ -41,10 +44,20 @@ std::size_t chooseBatchSize(const PeptideModel& model, const ExampleSet& example
   return std::min(usual, std::max(kSmallestBatch, examples.training.size() / kStepsInEpoch));
 }
 
+std::size_t choosePartSize(const PeptideModel& model, std::size_t batchSize) {
+  const std::size_t share = (batchSize + kLengthsInStep - 1) / kLengthsInStep;
+  return model.weights.device().is_cpu() ? std::min(share, kCpuPartSize) : share;
+}
+
+/// The weights of a linear or recurrent layer between two hidden layers.
+bool isHiddenMatrix(const std::string& name, const at::Tensor& weight) {
+  return contains(name, ".weight") && weight.dim() == 2 && std::min(weight.size(0), weight.size(1)) >= kSmallestMatrix;
+}
+
 template <class Visit>
 void forEachPart(const ExampleBatch& batch, std::size_t size, Visit visit) {
   for (std::size_t first = 0; first < batch.size(); first += size) {
-    const Example* part = &batch[first];
+    const PeptideExample* part = &batch[first];
     visit(ExampleBatch(part, part + std::min(size, batch.size() - first)));
   }
 }
@@ -58,20 +71,19 @@ TrainingLoop::TrainingLoop(const PeptideModel& model, const ExampleSet& examples
       task_(task),
       options_(options),
       batchSize_(chooseBatchSize(model, examples, options)),
-      fitting_((batchSize_ + kLengthsInStep - 1) / kLengthsInStep),
+      partSize_(choosePartSize(model, batchSize_)),
+      fitting_(partSize_),
       cpuStart_(cpuMinutesUsed()) {
-  const bool retention = examples.training[0].spectrum == nullptr;
-  label_ = retention ? "Retention" : "Spectra";
+  label_ = kTaskLabels[static_cast<int>(examples.task)];
   const Architecture& architecture = model.architecture;
-  const bool fineTuning =
-      options.start && (retention ? options.start->model().spec.hasRetention : options.start->model().spec.hasIons);
+  const bool fineTuning = options.start && options.start->model().spec.has(examples.task);
   double rate = fineTuning ? architecture.fineTuningRate : architecture.learningRate;
   if (options.learningRate > 0) rate = options.learningRate;
   for (const auto& [name, weight] : model.weights.all()) {
-    if (startsWith(name, "rt.") != retention) continue;
+    if (taskOfTensor(name) != examples.task) continue;
     if (options.freezeTrunk && fineTuning && !contains(name, architecture.headName)) continue;
     trained_[name] = weight;
-    if (architecture.muon && endsWith(name, "matrix")) {
+    if (architecture.muon ? endsWith(name, "matrix") : options.muon && isHiddenMatrix(name, weight)) {
       optimizer_.addMuon(name, weight, kMuonRateFactor * rate, options.weightDecay);
     } else {
       optimizer_.addAdam(name, weight, rate);
@@ -103,7 +115,7 @@ double TrainingLoop::accumulateGradients(const std::vector<const ExampleBatch*>&
     sum = 0;
     for (const ExampleBatch* batch : batches) {
       forEachPart(*batch, fitting_, [&](const ExampleBatch& part) {
-        const at::Tensor loss = batchLoss(model_, part, options_, true);
+        const at::Tensor loss = batchLoss(model_, examples_.task, part, options_, true);
         (loss / static_cast<double>(batchSize_)).backward();
         sum += loss.item<double>();
       });
@@ -122,7 +134,7 @@ double TrainingLoop::heldOutLoss() {
   withSmallerBatches(fitting_, [&] {
     sum = 0;
     for (const ExampleBatch& batch : batchByLength(examples_.heldOut, fitting_)) {
-      sum += batchLoss(model_, batch, options_, false).item<double>();
+      sum += batchLoss(model_, examples_.task, batch, options_, false).item<double>();
     }
   });
   return sum / static_cast<double>(examples_.heldOut.size());
@@ -131,8 +143,7 @@ double TrainingLoop::heldOutLoss() {
 void TrainingLoop::trainEpoch() {
   const std::uint64_t seed = stableHash(label_ + std::to_string(curve_.size()), options_.seed);
   at::manual_seed(seed);
-  const std::vector<ExampleBatch> batches =
-      drawEpoch(examples_.training, (batchSize_ + kLengthsInStep - 1) / kLengthsInStep, seed);
+  const std::vector<ExampleBatch> batches = drawEpoch(examples_.training, partSize_, seed);
   std::size_t total = 0;
   for (const ExampleBatch& batch : batches) total += batch.size();
   if (total == 0) throw Error(Failure::IllegalParameters, "The weights are so small that no row is trained on.");

@@ -1,5 +1,5 @@
 /// @file
-/// Trains one of a model's two networks, epoch by epoch.
+/// Trains one of a model's networks, epoch by epoch.
 #pragma once
 
 #include <functional>
@@ -42,7 +42,8 @@ class TrainingLoop {
   const TrainingOptions& options_;
   std::string label_;
   std::size_t batchSize_;
-  std::size_t fitting_;  ///< The most examples that go through the network at once.
+  std::size_t partSize_;  ///< A step is made of batches of one length each, of at most this size.
+  std::size_t fitting_;   ///< The most examples that go through the network at once.
   Optimizer optimizer_;
   std::map<std::string, at::Tensor> trained_;
   std::map<std::string, at::Tensor> best_;

@@ -3,6 +3,7 @@
 #include <ATen/ops/softplus.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "nn/Recorded.h"
 
@@ -19,9 +20,17 @@ constexpr float kStandInListedShare = 0.5F;
 /// An ion below a library's limit is probably weaker than predicted, and is drawn down by this factor.
 constexpr double kCensoredPull = 0.8;
 
+/// How often an ion of this predicted relative intensity is found in a measured HCD spectrum.
+float chanceToShow(float intensity) {
+  constexpr float halfShown = 0.02F;
+  constexpr float steepness = 1.5F;
+  return 1 / (1 + std::pow(halfShown / intensity, steepness));
+}
+
 /// Ions as [example, ion], and the rest as [example].
 struct IonTargets {
   at::Tensor intensity;    ///< Relative to the strongest.
+  at::Tensor presence;     ///< 1 or 0, but for a teacher the chance that the ion shows.
   at::Tensor known;        ///< 1 where the ion is predicted and could have been recorded.
   at::Tensor limit;        ///< An absent ion may be this strong.
   at::Tensor listedShare;  ///< The weight of the loss over listed ions alone.
@@ -32,10 +41,11 @@ IonTargets ionTargets(const Architecture& architecture, const ExampleBatch& exam
   const auto size = static_cast<std::int64_t>(examples.size());
   const auto ions = static_cast<std::int64_t>(examples[0].spectrum->intensity.size());
   std::vector<float> intensity(size * ions);
+  std::vector<float> presence(size * ions);
   std::vector<float> known(size * ions);
   std::vector<float> settings;
   for (std::int64_t e = 0; e < size; ++e) {
-    const Example& example = examples[e];
+    const PeptideExample& example = examples[e];
     const ObservedSpectrum& spectrum = *example.spectrum;
     const std::vector<char> predicted = architecture.predictedIons(spectrum.precursor);
     const float strongest = *std::max_element(spectrum.intensity.begin(), spectrum.intensity.end());
@@ -45,18 +55,24 @@ IonTargets ionTargets(const Architecture& architecture, const ExampleBatch& exam
       if (ionAt(i, spectrum.precursor.peptide.length()).charge > example.maxFragmentCharge) continue;
       known[e * ions + i] = 1;
       intensity[e * ions + i] = spectrum.intensity[i] / strongest;
-      if (spectrum.intensity[i] > 0) weakest = std::min(weakest, intensity[e * ions + i]);
+      if (spectrum.intensity[i] <= 0) continue;
+      weakest = std::min(weakest, intensity[e * ions + i]);
+      presence[e * ions + i] = spectrum.coverage == Coverage::Predicted ? chanceToShow(intensity[e * ions + i]) : 1;
     }
     // Under its own profile a library is imitated as it is; the default profile predicts whole spectra.
     const bool censored = spectrum.coverage == Coverage::Library && example.standsIn;
     settings.push_back(spectrum.coverage == Coverage::TopN ? weakest : (censored ? kLibraryLimit : 0));
     const float listedShare = example.standsIn ? kStandInListedShare : example.listedShare;
-    settings.push_back(spectrum.coverage == Coverage::Full ? 0 : listedShare);
+    settings.push_back(holdsEveryIon(spectrum.coverage) ? 0 : listedShare);
     settings.push_back(example.teachesPresence || !example.standsIn ? 1 : 0);
   }
   const at::Tensor table = toTensor(settings, {size, 3}, device);
-  return {toTensor(intensity, {size, ions}, device), toTensor(known, {size, ions}, device), table.select(1, 0),
-          table.select(1, 1), table.select(1, 2)};
+  return {toTensor(intensity, {size, ions}, device),
+          toTensor(presence, {size, ions}, device),
+          toTensor(known, {size, ions}, device),
+          table.select(1, 0),
+          table.select(1, 1),
+          table.select(1, 2)};
 }
 
 at::Tensor cosineOfRows(const at::Tensor& a, const at::Tensor& b) {
@@ -83,7 +99,7 @@ at::Tensor intensityLoss(IntensityLoss kind, const at::Tensor& output, const Ion
 
 at::Tensor presenceLoss(const at::Tensor& output, const IonTargets& targets) {
   const at::Tensor logits = output.flatten(1);
-  const at::Tensor crossEntropy = at::softplus(logits) - logits * targets.intensity.sign();
+  const at::Tensor crossEntropy = at::softplus(logits) - logits * targets.presence;
   return (crossEntropy * targets.known).sum(1) / targets.known.sum(1).clamp_min(1) * targets.presenceWeight;
 }
 
@@ -97,23 +113,25 @@ at::Tensor ionLoss(const PeptideModel& model, const Batch& batch, const ExampleB
 }
 
 /// Each member of an ensemble learns on its own.
-at::Tensor retentionLoss(const PeptideModel& model, const Batch& batch, const ExampleBatch& examples) {
-  std::vector<float> times;
-  for (const Example& example : examples) times.push_back(example.rt);
-  const at::Tensor squares = (model.retention(batch) - toTensor(times, {batch.size}, model.weights.device())).square();
+at::Tensor scalarLoss(const PeptideModel& model, Task task, const Batch& batch, const ExampleBatch& examples) {
+  std::vector<float> values;
+  for (const PeptideExample& example : examples) values.push_back(example.value);
+  const at::Tensor squares =
+      (model.scalarNetwork(task)(batch) - toTensor(values, {batch.size}, model.weights.device())).square();
   if (model.architecture.retentionLoss == RetentionLoss::SquaredError) return squares.mean(0);
   return ((squares + kHuberWidth * kHuberWidth).sqrt() - kHuberWidth).mean(0);
 }
 
 }  // namespace
 
-at::Tensor batchLoss(const PeptideModel& model, const ExampleBatch& examples, const TrainingOptions& options,
+at::Tensor batchLoss(const PeptideModel& model, Task task, const ExampleBatch& examples, const TrainingOptions& options,
                      bool training) {
   std::vector<Query> queries;
-  for (const Example& example : examples) queries.push_back(example.query);
+  for (const PeptideExample& example : examples) queries.push_back(example.query);
   Batch batch(std::move(queries), model.weights.device(), training);
   if (training) batch.dropout = options.dropout;
-  if (examples[0].spectrum == nullptr) return retentionLoss(model, batch, examples).sum();
+  batch.bfloat16 = options.bfloat16;
+  if (task != Task::Spectra) return scalarLoss(model, task, batch, examples).sum();
   return ionLoss(model, batch, examples, options.robust).sum();
 }
 

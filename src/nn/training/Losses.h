@@ -7,8 +7,8 @@
 
 namespace neurotopp {
 
-/// The sum of the examples' losses, by the model's ion or retention network.
-at::Tensor batchLoss(const PeptideModel& model, const ExampleBatch& examples, const TrainingOptions& options,
+/// The sum of the examples' losses, by the model's network for `task`.
+at::Tensor batchLoss(const PeptideModel& model, Task task, const ExampleBatch& examples, const TrainingOptions& options,
                      bool training);
 
 }  // namespace neurotopp

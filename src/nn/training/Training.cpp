@@ -8,6 +8,7 @@
 #include "neurotopp/base/Hash.h"
 #include "neurotopp/base/Log.h"
 #include "nn/KernelThreads.h"
+#include "nn/mixer/Bfloat16.h"
 #include "nn/training/Loop.h"
 
 namespace neurotopp {
@@ -16,7 +17,7 @@ namespace {
 constexpr const char* kCheckpointFormat = "neurotopp-checkpoint";
 constexpr int kCheckpointVersion = 1;
 
-/// The state of both loops in one file, each under its own prefix.
+/// The state of all loops in one file, each under its own prefix.
 class Checkpoint {
  public:
   Checkpoint(std::string path, const std::string& job) : path_(std::move(path)) {
@@ -65,14 +66,18 @@ std::string jobOf(const PeptideModel& model, const std::vector<const ExampleSet*
   };
   for (const auto& entry : model.toFile().tensors) add(entry.second.values);
   for (const ExampleSet* set : sets) {
-    for (const Example& example : set->training) {
+    for (const PeptideExample& example : set->training) {
       hash = stableHash(example.query.peptide->sequence, hash + example.query.profile);
-      add({example.rt, example.weight, example.defaultShare, example.listedShare});
+      add({example.value, example.weight, example.defaultShare, example.listedShare});
       if (example.spectrum != nullptr) add(example.spectrum->intensity);
     }
   }
   add({static_cast<float>(options.robust), static_cast<float>(options.dropout),
        static_cast<float>(options.weightDecay)});
+  if (options.muon) hash = stableHash("muon", hash);
+  if (options.bfloat16) hash = stableHash("bfloat16", hash);
+  if (!sets.back()->empty())
+    add({static_cast<float>(options.mobility.epochs), static_cast<float>(options.mobility.cpuMinutes)});
   const std::string schedule = format("%g %g %g %g %g %d %d", options.spectra.epochs, options.retention.epochs,
                                       options.spectra.cpuMinutes, options.retention.cpuMinutes, options.learningRate,
                                       options.batchSize, static_cast<int>(options.freezeTrunk));
@@ -87,25 +92,36 @@ ModelSpec startingSpec(const TrainingOptions& options) {
   return spec;
 }
 
-TrainingResult trainOn(at::Device device, const Observations& data, const TrainingOptions& options) {
+TrainingResult trainOn(at::Device device, const Observations& data, TrainingOptions options) {
+  if (options.bfloat16 && !(device.is_cpu() && mixer::bfloat16IsFaster())) {
+    if (!options.quiet)
+      logInfo("Training in 32-bit floats: bfloat16 is used only on a CPU that has instructions for it.");
+    options.bfloat16 = false;
+  }
   ModelSpec spec = startingSpec(options);
   ExampleSet spectra;
   ExampleSet retention;
+  ExampleSet mobility;
   if (options.spectra.epochs > 0) spectra = spectrumExamples(data.spectra, options, spec);
   if (options.retention.epochs > 0 && findArchitecture(spec.architecture).retention) {
     retention = retentionExamples(data.retention, options, spec);
   }
-  if (spectra.empty() && retention.empty()) {
+  if (options.mobility.epochs > 0 && findArchitecture(spec.architecture).mobility) {
+    mobility = mobilityExamples(data.mobility, options, spec);
+  }
+  if (spectra.empty() && retention.empty() && mobility.empty()) {
     throw Error(Failure::InputEmpty,
-                "There is nothing to train on: after holding some out, no spectrum or retention "
-                "time is left that the architecture " +
+                "There is nothing to train on: after holding some out, no spectrum, retention "
+                "time or ion mobility is left that the architecture " +
                     spec.architecture + " supports.");
   }
+
+  for (const auto& [alias, profile] : options.aliases) spec.addAlias(alias, profile);
 
   const auto model = std::make_shared<PeptideModel>(spec, Weights(options.seed, device));
   if (options.start) model->inherit(options.start->model());
   Checkpoint checkpoint(options.checkpoint,
-                        options.checkpoint.empty() ? "" : jobOf(*model, {&spectra, &retention}, options));
+                        options.checkpoint.empty() ? "" : jobOf(*model, {&spectra, &retention, &mobility}, options));
   const auto run = [&](const ExampleSet& examples, const TaskOptions& task, const std::string& what) {
     if (examples.empty()) return std::vector<EpochLoss>();
     if (!options.quiet) {
@@ -117,8 +133,9 @@ TrainingResult trainOn(at::Device device, const Observations& data, const Traini
   };
   std::vector<EpochLoss> spectraCurve = run(spectra, options.spectra, "spectra");
   std::vector<EpochLoss> retentionCurve = run(retention, options.retention, "retention");
+  std::vector<EpochLoss> mobilityCurve = run(mobility, options.mobility, "mobility");
   return {Predictor(model, options.start ? options.start->precision() : Precision::Auto), std::move(spectraCurve),
-          std::move(retentionCurve)};
+          std::move(retentionCurve), std::move(mobilityCurve)};
 }
 
 }  // namespace
@@ -134,17 +151,18 @@ Predictor Predictor::fineTuned(const Observations& data, const FineTuning& optio
   Observations own;
   if (spec.hasIons) own.spectra = data.spectra;
   if (spec.hasRetention) own.retention = data.retention;
+  if (spec.hasMobility) own.mobility = data.mobility;
+  const auto profileFor = [&](Task task) { return spec.profiles[spec.row(task, options.conditions.profile)].name; };
   for (ObservedSpectrum& spectrum : own.spectra) {
-    spectrum.profile = spec.profiles[spec.ionRow(options.conditions.profile)].name;
+    spectrum.profile = profileFor(Task::Spectra);
     spectrum.collisionEnergy = options.conditions.collisionEnergy;
   }
-  for (ObservedRetention& time : own.retention) {
-    time.profile = spec.profiles[spec.retentionRow(options.conditions.profile)].name;
-  }
+  for (ObservedRetention& time : own.retention) time.profile = profileFor(Task::Retention);
+  for (ObservedMobility& mobility : own.mobility) mobility.profile = profileFor(Task::Mobility);
 
   TrainingOptions training;
   training.start = *this;
-  training.spectra.epochs = training.retention.epochs = options.epochs;
+  training.spectra.epochs = training.retention.epochs = training.mobility.epochs = options.epochs;
   training.defaultSpectra = {{kDefaultProfile, 0}};
   training.freezeTrunk = options.freezeTrunk;
   training.heldOutShare = 0;

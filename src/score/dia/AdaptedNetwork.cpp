@@ -85,7 +85,7 @@ AdaptedNetwork::AdaptedNetwork(const coelution::CoelutionNetwork& pretrained, co
 
 void AdaptedNetwork::adaptFold(std::size_t fold, const std::vector<TrainingGroup>& sample,
                                const std::vector<float>& pretrainedScores, std::uint64_t seed) {
-  std::vector<coelution::Example> examples;
+  std::vector<coelution::PeakGroupExample> examples;
   std::vector<Labelled> training;
   std::vector<const coelution::NetworkInput*> asideInputs;
   std::vector<Labelled> aside;

@@ -141,7 +141,7 @@ TEST(ModelFile, DamageAndNewerFormatsAreRefused) {
   std::string flipped = bytes;
   flipped[flipped.size() - 4] ^= 1;
   EXPECT_THAT(loading(flipped), HasSubstr("checksum"));
-  EXPECT_THAT(changing([](TensorFile& f) { f.metadata["format_version"] = "2"; }), HasSubstr("newer format"));
+  EXPECT_THAT(changing([](TensorFile& f) { f.metadata["format_version"] = "3"; }), HasSubstr("newer format"));
   EXPECT_THAT(changing([](TensorFile& f) { f.metadata["architecture"] = "bert"; }), HasSubstr("Unknown architecture"));
   EXPECT_THAT(changing([](TensorFile& f) { f.metadata["profiles"] = "[]"; }), HasSubstr("damaged metadata"));
   EXPECT_THAT(changing([](TensorFile& f) { f.metadata.erase("sizes"); }), HasSubstr("incomplete metadata"));

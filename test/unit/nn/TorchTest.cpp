@@ -5,6 +5,7 @@
 #include "nn/Optimizer.h"
 #include "nn/SmallerBatches.h"
 #include "nn/Toy.h"
+#include "nn/mixer/Bfloat16.h"
 #include "nn/mixer/Layout.h"
 #include "nn/mixer/Operations.h"
 #include "nn/training/Losses.h"
@@ -29,6 +30,24 @@ TEST(FusedOperations, HaveThePlainOnesValuesAndGradients) {
     const auto fused = results(mixer::fusedNorm, mixer::fusedGate);
     for (std::size_t i = 0; i < plain.size(); ++i)
       EXPECT_TRUE(at::allclose(plain[i], fused[i], 1e-3, 1e-3)) << length << " " << i;
+  }
+}
+
+TEST(RoundedProduct, HasThePlainOnesValuesAndGradients) {
+  if (!mixer::bfloat16IsFaster()) GTEST_SKIP() << "This processor has no bfloat16.";
+  for (const bool withBase : {false, true}) {
+    const auto results = [withBase](auto multiply) {
+      Weights weights(1, at::kCPU);
+      const std::vector<at::Tensor> inputs{weights.add("weight", {19, 33}, 0.2), weights.add("x", {33, 45}, 1),
+                                           weights.add("base", {19, 45}, 1)};
+      for (const at::Tensor& input : inputs) input.set_requires_grad(true);
+      const at::Tensor y = multiply(inputs[0], inputs[1], withBase ? inputs[2] : at::Tensor());
+      (y * weights.add("direction", y.sizes(), 1)).sum().backward();
+      return std::vector<at::Tensor>{y, inputs[0].grad(), inputs[1].grad(), withBase ? inputs[2].grad() : y};
+    };
+    const auto plain = results(mixer::plainProduct);
+    const auto rounded = results(mixer::roundedProduct);
+    for (std::size_t i = 0; i < plain.size(); ++i) EXPECT_TRUE(at::allclose(plain[i], rounded[i], 0.01, 0.08)) << i;
   }
 }
 

@@ -127,7 +127,7 @@ coelution::CoelutionNetwork pretrainNetwork(const Pretraining& options, Device d
   // False positives decide an FDR, so the absent weigh more. The mixture keeps that out of the output.
   constexpr float kAbsentWeight = 8;
   const auto simulated = simulateExamples("training", options.runs, options.seed);
-  std::vector<coelution::Example> examples;
+  std::vector<coelution::PeakGroupExample> examples;
   for (const auto& run : simulated) {
     for (const SimulatedExample& example : run) {
       examples.push_back({&example.input, example.present, example.weight * (example.present ? 1 : kAbsentWeight)});
