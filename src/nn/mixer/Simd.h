@@ -5,11 +5,12 @@
 #include <cstdint>
 #include <vector>
 
-/// Compiles a function once for each instruction set, and picks one when the program starts.
+/// Compiles a function once for each instruction set, and picks one when the program starts. Jamming two turns of
+/// an outer loop would leave the inner one scalar.
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__)
 #define NEUROTOPP_VECTORISED                                                   \
   __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), \
-                 optimize("O3", "no-trapping-math", "no-math-errno")))
+                 optimize("O3", "no-trapping-math", "no-math-errno", "no-loop-unroll-and-jam")))
 #else
 #define NEUROTOPP_VECTORISED
 #endif

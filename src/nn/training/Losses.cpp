@@ -22,8 +22,8 @@ constexpr double kCensoredPull = 0.8;
 
 /// How often an ion of this predicted relative intensity is found in a measured HCD spectrum.
 float chanceToShow(float intensity) {
-  constexpr float halfShown = 0.02F;
-  constexpr float steepness = 1.5F;
+  constexpr float halfShown = 0.03F;
+  constexpr float steepness = 1.2F;
   return 1 / (1 + std::pow(halfShown / intensity, steepness));
 }
 
