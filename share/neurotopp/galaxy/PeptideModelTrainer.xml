@@ -87,6 +87,12 @@ PeptideModelTrainer
 #if str($advanced.default_rt) not in ('', 'None')
 -default_rt '$advanced.default_rt'
 #end if
+-aliases
+#for $item in str($advanced.aliases).split(',')
+#if $item.strip()
+'$item.strip()'
+#end if
+#end for
 #if str($advanced.fdr) not in ('', 'None')
 -fdr '$advanced.fdr'
 #end if
@@ -110,6 +116,9 @@ $freeze_trunk
 #if str($advanced.rt_epochs) not in ('', 'None')
 -rt_epochs '$advanced.rt_epochs'
 #end if
+#if str($advanced.mobility_epochs) not in ('', 'None')
+-mobility_epochs '$advanced.mobility_epochs'
+#end if
 #if str($patience) not in ('', 'None')
 -patience '$patience'
 #end if
@@ -129,6 +138,8 @@ $freeze_trunk
 -weight_decay '$advanced.weight_decay'
 #end if
 $advanced.robust
+$advanced.muon
+$advanced.bfloat16
 #if str($seed) not in ('', 'None')
 -seed '$seed'
 #end if
@@ -147,7 +158,7 @@ $advanced.swap_test
 #end if
 </command>
   <inputs>
-    <param name="in" type="data" label="In" help="Tables of spectra or retention times, spectral libraries, or identifications (with -spectra). Rows whose 'split' is not 'train' are only evaluated. (-in)" format="tabular,csv,msp,pqp,traml,percin,osw,idxml,pepxml,mzid" optional="false" multiple="true" />
+    <param name="in" type="data" label="In" help="Tables of spectra, retention times or ion mobilities, spectral libraries, or identifications (with -spectra). Rows whose 'split' is not 'train' are only evaluated. (-in)" format="tabular,csv,msp,pqp,traml,percin,osw,idxml,pepxml,mzid" optional="false" multiple="true" />
     <param name="spectra" type="data" label="Spectra" help="The runs that the identifications came from. (-spectra)" format="mzml,mzxml,mgf,sqmass" optional="true" multiple="true" />
     <param name="model" type="data" label="Model" help="The model to fine-tune, or without -out to evaluate. Evaluation defaults to the shipped model. (-model)" format="safetensors" optional="true" />
     <param name="profile" type="text" label="Profile" help="The profile that rows without a 'source' are learned as; the default profile if empty. Without -out: the profile to evaluate every row with. (-profile)" value="">
@@ -189,17 +200,23 @@ $advanced.swap_test
       <param name="default_rt" type="text" label="Default rt" help="The source whose retention scale the default profile takes. (-default_rt)" value="">
         <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
       </param>
+      <param name="aliases" type="text" label="Aliases" help="name=profile: other names under which the trained model's profiles answer. Here, separate them by commas and leave out quotes. (-aliases)" value="">
+        <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
+      </param>
       <param name="fdr" type="float" label="Fdr" help="Identifications are learned from up to this FDR. (-fdr)" value="0.01" min="0" max="1" />
       <param name="sizes" type="text" label="Sizes" help="name=number: sizes that differ from the architecture's, such as width=64. Here, separate them by commas and leave out quotes. (-sizes)" value="">
         <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
       </param>
       <param name="rt_epochs" type="float" label="Rt epochs" help="Passes over the retention times; -1 is as many as -epochs. (-rt_epochs)" value="-1" min="-1" />
+      <param name="mobility_epochs" type="float" label="Mobility epochs" help="Passes over the ion mobilities; -1 is as many as -epochs. (-mobility_epochs)" value="-1" min="-1" />
       <param name="cpu_minutes" type="float" label="Cpu minutes" help="Fit each network's schedule into this much processor time; 0 is no limit. (-cpu_minutes)" value="0" min="0" />
       <param name="batch_size" type="integer" label="Batch size" help="Rows in a step; 0 chooses by architecture and device. (-batch_size)" value="0" min="0" />
       <param name="learning_rate" type="float" label="Learning rate" help="The highest learning rate; 0 chooses by architecture. (-learning_rate)" value="0" min="0" />
       <param name="dropout" type="float" label="Dropout" help="The share of the mixer's channels that is hidden from each row. (-dropout)" value="0" min="0" max="0.9" />
-      <param name="weight_decay" type="float" label="Weight decay" help="The weight decay of the mixer's matrices. (-weight_decay)" value="0.03" min="0" max="10" />
+      <param name="weight_decay" type="float" label="Weight decay" help="The weight decay of the matrices that Muon trains. (-weight_decay)" value="0.03" min="0" max="10" />
       <param name="robust" type="boolean" label="Robust" help="Let spectra that fit badly, such as wrong identifications, count less. (-robust)" truevalue="-robust" falsevalue="" checked="false" />
+      <param name="muon" type="boolean" label="Muon" help="Train a paper's network with Muon, which needs fewer rows than its own Adam. (-muon)" truevalue="-muon" falsevalue="" checked="false" />
+      <param name="bfloat16" type="boolean" label="Bfloat16" help="Train the mixer with 16-bit products, on a CPU that has instructions for them. (-bfloat16)" truevalue="-bfloat16" falsevalue="" checked="false" />
       <param name="precision" type="select" label="Precision" help="The arithmetic of the evaluation on a CPU. (-precision)" optional="false">
         <option value="auto" selected="true">auto</option>
         <option value="int8">int8</option>

@@ -161,6 +161,7 @@ $digest.keep_methionine
 #if str($library.decoy_seed) not in ('', 'None')
 -library:decoy_seed '$library.decoy_seed'
 #end if
+$library.ion_mobility
 #if str($library.top_n) not in ('', 'None')
 -library:top_n '$library.top_n'
 #end if
@@ -327,6 +328,7 @@ $library.no_losses
         <option value="none">none</option>
       </param>
       <param name="decoy_seed" type="integer" label="Decoy seed" help="Another seed gives other shuffled decoys. (-library:decoy_seed)" value="1" min="0" />
+      <param name="ion_mobility" type="boolean" label="Ion mobility" help="Give each precursor its predicted 1/K0, in place of any that the input has. (-library:ion_mobility)" truevalue="-library:ion_mobility" falsevalue="" checked="false" />
       <param name="top_n" type="integer" label="Top n" help="Most fragments of a precursor. 0: 6 for OpenSWATH, 12 for Spectronaut, 100 in MSP. (-library:top_n)" value="0" min="0" />
       <param name="min_fragments" type="integer" label="Min fragments" help="Leave out precursors with fewer fragments. (-library:min_fragments)" value="3" min="1" />
       <param name="min_ordinal" type="integer" label="Min ordinal" help="Fewest residues of a fragment. 0: 3, or 1 in MSP. (-library:min_ordinal)" value="0" min="0" />
