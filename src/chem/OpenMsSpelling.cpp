@@ -1,5 +1,6 @@
 #include "chem/OpenMsSpelling.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/Text.h"
@@ -11,6 +12,12 @@ namespace {
 
 /// Every supported version of OpenMS knows the accessions up to this one.
 constexpr int kNewestKnown = 1900;
+
+/// OpenMS 2.6 takes an element's lightest isotope for its main one, and misreads the formulas of two ICAT reagents.
+bool isMisweighed(const Modification* modification) {
+  const UniModEntry* entry = modification == nullptr ? nullptr : uniModEntry(modification->unimod);
+  return entry != nullptr && (entry->rareLightIsotope || modification->unimod == 12 || modification->unimod == 13);
+}
 
 struct SiteTag {
   int count = 0;
@@ -26,13 +33,13 @@ struct SiteTag {
   bool listedAt(std::string UniModEntry::*sites, char site) const {
     const UniModEntry* entry =
         modification == nullptr || modification->unimod > kNewestKnown ? nullptr : uniModEntry(modification->unimod);
-    return entry != nullptr && (entry->*sites).find(site) != std::string::npos;
+    return entry != nullptr && !isMisweighed(modification) && (entry->*sites).find(site) != std::string::npos;
   }
 };
 
 }  // namespace
 
-std::string spellForOpenMs(const Peptide& peptide) {
+std::string spellForOpenMs(const Peptide& peptide, bool massesOnly) {
   if (peptide.mods.empty()) return peptide.sequence;
   const std::string sites = 'n' + peptide.sequence + 'c';
   std::vector<SiteTag> tags(sites.size());
@@ -54,16 +61,34 @@ std::string spellForOpenMs(const Peptide& peptide) {
   for (std::size_t i = 0; i < sites.size(); ++i) {
     const SiteTag& tag = tags[i];
     if (tag.count == 0) continue;
-    if (tag.listedAt(&UniModEntry::anywhere, sites[i]) || (i == 1 && tag.listedAt(&UniModEntry::first, sites[i]))) {
+    const bool listed =
+        tag.listedAt(&UniModEntry::anywhere, sites[i]) || (i == 1 && tag.listedAt(&UniModEntry::first, sites[i]));
+    if (listed && !massesOnly) {
       texts[i] = format("(UniMod:%d)", tag.modification->unimod);
     } else if (isUpper(sites[i]) && std::isnan(residueMass(sites[i]))) {
       // A letter with no mass of its own takes no shift, only a total.
       texts[i] = tag.mass > 0 ? format("[%.6f]", tag.mass) : "";
     } else if (std::abs(tag.mass) > 1e-6) {
-      texts[i] = format("[%+.6f]", tag.mass);
+      // The exact mass would lead OpenMS back to the entry.
+      texts[i] = format("[%+.6f]", tag.mass + (isMisweighed(tag.modification) ? 2e-5 : 0));
     }
   }
   return spellWithTags(peptide.sequence, texts);
+}
+
+bool openMsReadsMspMods(const Peptide& peptide) {
+  const int last = peptide.length() - 1;
+  int taken = -1;
+  for (const auto& [position, modification] : peptide.mods) {
+    const int place = std::clamp(position, 0, last);
+    const SiteTag tag{1, modification->mass, modification};
+    const char site = position < 0 ? 'n' : position > last ? 'c' : peptide.sequence[position];
+    const bool listed = position == 0 ? tag.listedAt(&UniModEntry::first, site)
+                                      : position != last && tag.listedAt(&UniModEntry::anywhere, site);
+    if (!listed || place == taken || modification->name.find_first_of(" ,/") != std::string::npos) return false;
+    taken = place;
+  }
+  return true;
 }
 
 std::string spellWithTags(std::string_view sequence, const std::vector<std::string>& tags) {

@@ -182,7 +182,8 @@ class PeptideParser {
       if (!(std::abs(*mass) < kLargestShift)) fail("the mass " + inQuotes(text) + " is out of range");
       return resolveMass(*mass, toleranceOf(text), isDigit(text[0]) ? bare_ : BareMass::Shift, tag.position);
     }
-    if (const Modification* mod = modificationByAnyName(text)) return mod;
+    const char residue = peptide_.sequence[std::clamp(tag.position, 0, peptide_.length() - 1)];
+    if (const Modification* mod = modificationByAnyName(text, residue)) return mod;
     fail("UniMod has no modification " + inQuotes(text) + "; give its accession or its mass shift");
   }
 

@@ -15,17 +15,18 @@ namespace neurotopp {
 
 struct UniModEntry {
   Modification modification;
-  std::string sites;          ///< Residues, and `n` and `c` for the termini.
-  std::string anywhere = {};  ///< Those of them that need no particular place or residue. Only in the catalogue.
-  std::string first = {};     ///< The residues that may carry it at a peptide's N-terminus.
+  std::string sites;              ///< Residues, and `n` and `c` for the termini.
+  std::string anywhere = {};      ///< Those of them that need no particular place or residue. Only in the catalogue.
+  std::string first = {};         ///< The residues that may carry it at a peptide's N-terminus.
+  bool rareLightIsotope = false;  ///< It has an element, such as iron, whose lightest isotope is not the main one.
 };
 
 /// The path of OpenMS's unimod.xml.
 std::string uniModPath();
 std::vector<UniModEntry> readUniMod(const std::string& path);
 
-/// By any name that a search engine or a standard gives it; null if there is none.
-const Modification* modificationByAnyName(std::string_view name);
+/// By any name that a search engine or a standard gives it; null if there is none. A few names need the residue.
+const Modification* modificationByAnyName(std::string_view name, char residue = 'X');
 
 /// By UniMod's name, in any case; null if there is none.
 const Modification* uniModByName(std::string_view name);

@@ -37,8 +37,7 @@ UniModEntry readEntry(std::string_view record) {
     const auto position = attributeIn(tag, "position");
     if (site.empty()) return;
     entry.sites += site.size() == 1 ? site[0] : toLower(site[0]);
-    if (position == "Anywhere" || (site.size() > 1 && startsWith(position, "Any ")))
-      entry.anywhere += entry.sites.back();
+    if (site.size() == 1 ? position == "Anywhere" : startsWith(position, "Any ")) entry.anywhere += entry.sites.back();
     if (site.size() == 1 && position == "Any N-term") entry.first += site[0];
   });
   forEachBetween(record, "<umod:delta", "</umod:delta>", [&](std::string_view delta) {
@@ -46,6 +45,8 @@ UniModEntry readEntry(std::string_view record) {
     forEachBetween(delta, "<umod:element", ">", [&](std::string_view tag) {
       auto symbol = attributeIn(tag, "symbol");
       while (!symbol.empty() && isDigit(symbol[0])) symbol.remove_prefix(1);
+      if (contains(" Li B Cr Fe Se Mo Ru Pd Cd W Pt Hg ", ' ' + std::string(symbol) + ' '))
+        entry.rareLightIsotope = true;
       const auto element = symbol.size() == 1 ? std::string_view("CHNOSP").find(symbol[0]) : std::string_view::npos;
       if (element == std::string_view::npos) return;
       mod.composition[element] += static_cast<int>(toInteger(attributeIn(tag, "number")).value_or(0));

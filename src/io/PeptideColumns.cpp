@@ -72,7 +72,8 @@ PeptideColumns::PeptideColumns(const TextTable& table)
       mass_(table.column({"calcmass", "Calculated Peptide Mass"})),
       // MaxQuant's Mass leaves labels out, and its m/z does not.
       mz_(table.column({"Calculated M/Z", "m/z", "PrecursorMz", "Precursor.Mz", "mz"})),
-      mobility_(table.column({"IonMobility", "PrecursorIonMobility", "1/K0", "IM"})) {
+      mobility_(table.column({"IonMobility", "PrecursorIonMobility", "1/K0", "IM"})),
+      fromEngine_(table.column({"Raw file", "scannr", "Assigned Modifications", "Modified.Sequence"}) >= 0) {
   if (mass_ < 0 && mz_ < 0 && table.column({"Raw file"}) >= 0) mass_ = table.column({"Mass"});
 }
 

@@ -17,6 +17,9 @@ class PeptideColumns {
   static std::vector<ColumnNames> required();
   explicit PeptideColumns(const TextTable& table);
 
+  /// True for the tables of MaxQuant, Sage, FragPipe and DIA-NN.
+  bool fromEngine() const { return fromEngine_; }
+
   /// In a spelling that parsePeptide reads.
   std::string peptide() const;
   int charge() const { return table_.charge(charge_); }
@@ -32,7 +35,11 @@ class PeptideColumns {
  private:
   const TextTable& table_;
   int plain_, modified_, assigned_, charge_, protein_, otherProteins_, decoy_, label_, mass_, mz_, mobility_;
+  bool fromEngine_;
 };
+
+/// As readPeptideTable, but an engine's row with an unreadable peptide stays, with an empty one.
+std::vector<PeptideRow> readEveryPeptideRow(const std::string& path);
 
 /// NaN for a field that is empty or holds no finite number, as engines leave many.
 double numberOrUnknown(const TextTable& table, int column);

@@ -9,12 +9,13 @@
 #include <vector>
 
 #include "io/Accessions.h"
+#include "io/candidates/FixedModifications.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/library/LibraryReader.h"
 
 namespace neurotopp {
 
-/// Passes usable entries on, and counts the others by reason.
+/// Passes usable entries on, with the fixed modifications that their m/z show, and counts the others by reason.
 class EntrySink {
  public:
   EntrySink(std::string path, const std::function<void(LibraryEntry&)>& visit);
@@ -22,9 +23,9 @@ class EntrySink {
   /// Completes the entry with `peptide`, which is empty for a compound, and resets it for the next one.
   void add(std::string_view peptide, LibraryEntry& entry);
 
-  /// Warns of what was left out, and of targets whose m/z does not fit their peptide. Throws Error if no entry was
-  /// usable.
-  void finish() const;
+  /// Passes the last entries on. Warns of what was left out, and of targets whose m/z does not fit their peptide.
+  /// Throws Error if no entry was usable.
+  void finish();
 
   const std::string& path() const { return path_; }
 
@@ -38,12 +39,15 @@ class EntrySink {
     }
   };
 
+  void passWaiting();
+
   std::string path_;
   const std::function<void(LibraryEntry&)>& visit_;
   Progress progress_;
   std::size_t passed_ = 0;
   std::map<std::string, Tally> leftOut_;
-  Tally wrongMass_;
+  std::vector<LibraryEntry> waiting_;
+  FixedFinder finder_{MassSource::Library};
 };
 
 void readPqpLibrary(EntrySink& sink);

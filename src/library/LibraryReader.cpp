@@ -15,8 +15,8 @@
 namespace neurotopp {
 namespace {
 
-/// In Da. Some libraries give average masses.
-constexpr double kMassSlack = 3;
+/// Enough to show any fixed modification.
+constexpr std::size_t kEntriesPerCheck = 3000;
 
 /// Removes the number at the front of `text`; 0 if there is none.
 int takeNumber(std::string_view& text) {
@@ -48,23 +48,27 @@ void EntrySink::add(std::string_view peptide, LibraryEntry& entry) {
     entry.decoy = entry.decoy || areDecoyProteins(entry.proteins) || startsWith(entry.id, "DECOY_");
     if (entry.gene == "NA") entry.gene.clear();
     if (!(entry.mobility > 0)) entry.mobility = std::numeric_limits<double>::quiet_NaN();
-    if (!entry.decoy && std::abs(entry.mz - precursorMz(entry.precursor)) * entry.precursor.charge > kMassSlack) {
-      wrongMass_.add(format("%s is listed at m/z %.3f, but has %.3f", inQuotes(peptide).c_str(), entry.mz,
-                            precursorMz(entry.precursor)));
-    }
     ++passed_;
-    visit_(entry);
+    waiting_.push_back(std::move(entry));
+    if (waiting_.size() == kEntriesPerCheck) passWaiting();
   }
   entry = {};
 }
 
-void EntrySink::finish() const {
-  if (wrongMass_.count > 0) {
-    logWarning(
-        format("%zu targets of '%s' have an m/z that does not fit their peptide: %s. Peptides are taken as they "
-               "are spelled, so write out their fixed modifications and labels.",
-               wrongMass_.count, path_.c_str(), wrongMass_.example.c_str()));
-  }
+void EntrySink::passWaiting() {
+  std::vector<ListedPrecursor> listed;
+  listed.reserve(waiting_.size());
+  for (LibraryEntry& entry : waiting_)
+    listed.push_back({&entry.precursor, (entry.mz - kProtonMass) * entry.precursor.charge, entry.decoy});
+  finder_.complete(listed);
+  for (LibraryEntry& entry : waiting_) visit_(entry);
+  waiting_.clear();
+}
+
+void EntrySink::finish() {
+  passWaiting();
+  finder_.logStates();
+  finder_.warnOfMisfits("'" + path_ + "'");
   std::string causes;
   for (const auto& [reason, entry] : leftOut_) {
     const std::string cause = format("%zu entries with %s. %s", entry.count, reason.c_str(), entry.example.c_str());

@@ -16,13 +16,13 @@ using MspFields = std::map<std::string, std::string>;
 
 void addCommentFields(std::string_view comment, MspFields& fields) {
   for (comment = trim(comment); !comment.empty(); comment = trim(comment)) {
-    const std::size_t keyEnd = std::min(comment.find_first_of("= "), comment.size());
+    const std::size_t keyEnd = std::min(comment.find_first_of("= \t"), comment.size());
     const std::string key = toLower(comment.substr(0, keyEnd));
     comment.remove_prefix(keyEnd);
     if (!startsWith(comment, "=")) continue;
     const bool quoted = startsWith(comment, "=\"");
     comment.remove_prefix(quoted ? 2 : 1);
-    const std::size_t valueEnd = std::min(comment.find(quoted ? '"' : ' '), comment.size());
+    const std::size_t valueEnd = std::min(comment.find_first_of(quoted ? "\"" : " \t"), comment.size());
     fields.emplace(key, comment.substr(0, valueEnd));
     comment.remove_prefix(std::min(valueEnd + 1, comment.size()));
   }

@@ -10,7 +10,6 @@
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/chem/Ions.h"
-#include "neurotopp/io/FileType.h"
 
 namespace neurotopp {
 namespace {
@@ -43,17 +42,16 @@ std::vector<float> matchedIntensities(std::string_view matches, std::string_view
 }  // namespace
 
 bool isEngineTable(const std::string& path) {
-  if (fileTypeOf(path) == FileType::PsmTable) return true;
   try {
-    const TextTable table(path, {{"Modified.Sequence", "Modified sequence"}, {"Run", "File.Name", "Raw file"}});
-    return true;
+    const TextTable table(path, PeptideColumns::required());
+    return PeptideColumns(table).fromEngine() && table.column({"ions"}) < 0;
   } catch (const Error&) {
     return false;
   }
 }
 
 Observations readTableObservations(const std::string& path, const std::string& profile, double fdr) {
-  const std::vector<PeptideRow> rows = readPeptideTable(path);
+  const std::vector<PeptideRow> rows = readEveryPeptideRow(path);
   const auto isDecoy = [](const PeptideRow& row) { return row.decoy || areDecoyProteins(splitProteins(row.protein)); };
   // MaxQuant states no q-value. Its PEP stands in where the share of decoys shows that the table is not filtered.
   const bool filtered = static_cast<double>(std::count_if(rows.begin(), rows.end(), isDecoy)) <=
@@ -71,6 +69,7 @@ Observations readTableObservations(const std::string& path, const std::string& p
   std::map<std::string, std::pair<double, ObservedSpectrum>> spectra;
   std::size_t taken = 0;
   for (auto row = rows.begin(); row != rows.end() && table.next(); ++row) {
+    if (row->precursor.peptide.sequence.empty()) continue;
     if (isDecoy(*row) || (row->qValue ? *row->qValue : numberOrUnknown(table, posterior)) > fdr) continue;
     ++taken;
     const Peptide& peptide = row->precursor.peptide;

@@ -5,6 +5,7 @@
 #include <functional>
 #include <map>
 
+#include "chem/OpenMsSpelling.h"
 #include "library/LibraryWriter.h"
 #include "library/TextOutput.h"
 
@@ -136,14 +137,20 @@ class SpectronautWriter : public LineWriter {
 };
 
 /// NIST's layout with Prosit's comment keys. `Mods=` cannot tell a terminus from its residue, so `ProForma=` is added.
+///
+/// Where OpenMS would fail on `Mods=`, the name holds the modifications as masses, which it reads. A tab in place of
+/// the space before `Mods=` then hides that key from OpenMS, and from no reader that searches the comment for it.
 class MspWriter : public LineWriter {
  public:
   using LineWriter::LineWriter;
 
   void write(const Assay& assay) override {
     const Peptide& peptide = assay.precursor.peptide;
-    out_.add("Name: ", peptide.sequence, '/', assay.precursor.charge, "\nMW: ", asMz(neutralMass(peptide)),
-             "\nComment: Parent=", asMz(assay.mz), " Mods=", peptide.mods.size());
+    const bool plain = openMsReadsMspMods(peptide);
+    std::string name = plain ? peptide.sequence : spellForOpenMs(peptide, true);
+    if (name[0] == '.') name[0] = 'n';
+    out_.add("Name: ", name, '/', assay.precursor.charge, "\nMW: ", asMz(neutralMass(peptide)),
+             "\nComment: Parent=", asMz(assay.mz), plain ? " Mods=" : "\tMods=", peptide.mods.size());
     for (const ModifiedSite& site : peptide.mods) {
       const int position = std::clamp(site.position, 0, peptide.length() - 1);
       out_.add('/', position, ',', peptide.sequence[position], ',', site.modification->name);

@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -136,6 +137,49 @@ def test_the_engines_score_stays_a_feature_where_we_start_the_list(
     assert any(column.startswith("nt_") for column in psms[0])
 
 
+@pytest.mark.parametrize("extension", ["pep.xml", "idXML"])
+def test_percolator_adapter_numbers_spectra_whose_ids_hold_no_scan(score, adapter_pin, root, tmp_path, extension):
+    def sciex(match):
+        return f"sample=1 period=1 cycle={match[1]} experiment=2"
+
+    samples = root / "test/data/formats"
+    (tmp_path / "tiny.mzML").write_text(re.sub(r"scan=(\d+)", sciex, (samples / "tiny.mzML").read_text()))
+    text = re.sub(r"scan=(\d+)", sciex, (samples / f"tiny.{extension}").read_text())
+    source = tmp_path / f"tiny.{extension}"
+    source.write_text(re.sub(r'start_scan="(\d+)"', lambda match: f'spectrumNativeID="{sciex(match)}"', text))
+    out = score(source, tmp_path / "tiny.mzML", tmp_path / "out.idXML")
+    assert len({psm["ScanNr"] for psm in adapter_pin("-in", out)}) == 4
+    assert out.read_text().count('name="native_id" value="sample=1') == 4
+
+
+@pytest.mark.parametrize("engine", ["MaxQuant", "Sage"])
+def test_an_engines_table_becomes_a_pin_that_mokapot_reads(score, shewanella, plain, mokapot, tmp_path, engine):
+    rows = []
+    for psm in table(shewanella("pin")):
+        peptide, charge, decoy = psm["Peptide"][2:-2], psm["SpecId"].split("_")[-2], psm["Label"] == "-1"
+        run, protein = "QC_Shew_18_02_Excerpt", psm["Proteins"]
+        if engine == "MaxQuant":
+            row = {"Raw file": run, "Scan number": psm["ScanNr"], "Score": psm["Xcorr"], "Reverse": "+" * decoy}
+            row |= {
+                "Modified sequence": f"_{peptide.replace('[15.9949]', '(ox)')}_",
+                "Proteins": "" if decoy else protein,
+            }
+        else:
+            row = {"filename": f"{run}.mzML", "scannr": f"scan={psm['ScanNr']}", "hyperscore": psm["Xcorr"]}
+            row |= {
+                "label": psm["Label"],
+                "peptide": peptide.replace("[", "[+"),
+                "proteins": protein,
+                "spectrum_q": decoy * 1,
+            }
+        rows.append(row | {"Charge": charge})
+    pandas.DataFrame(rows).to_csv(tmp_path / "table.txt", sep="\t", index=False)
+    out = score(tmp_path / "table.txt", shewanella("mzML"), tmp_path / "out.pin")
+    assert [(row["ScanNr"], row["Label"]) for row in table(out)] == [(r["ScanNr"], r["Label"]) for r in table(plain)]
+    assert "spectrum_q" not in table(out)[0]
+    assert mokapot(out)[1] > 300
+
+
 @pytest.fixture(scope="module")
 def openswath(run, data, tmp_path_factory):
     """The real OpenSwathWorkflow on a part of the HeLa library, with both kinds of output."""
@@ -149,6 +193,26 @@ def openswath(run, data, tmp_path_factory):
     run("OpenSwathWorkflow", *common, "-out_tsv", folder / "run.tsv", "-out_chrom", folder / "run.chrom.mzML")
     run("OpenSwathWorkflow", *common, "-out_osw", folder / "run.osw", "-out_chrom", folder / "run.sqMass")
     return folder
+
+
+def test_features_with_their_traml_get_our_values_and_openms_loads_them(tool, run, data, openswath, tmp_path):
+    spectra, library, features = (
+        data / "dia/hela/hela_44s.demux.mzML",
+        tmp_path / "l.TraML",
+        tmp_path / "run.featureXML",
+    )
+    run("TargetedFileConverter", "-in", openswath / "library.pqp", "-out", library)
+    options = ["-force", "-rt_extraction_window", -1, "-mz_extraction_window", 20]
+    run("OpenSwathWorkflow", "-in", spectra, "-tr", library, "-out_features", features, *options)
+    scoring = ["-spectra", spectra, *QUICK, "-calibration:tolerance", 10, "-calibration:offset", 0]
+    assert "-tr" in tool("FragPresencePredictor", "-in", features, *scoring, "-out", tmp_path / "x.dat", expect=7)
+    tool("FragPresencePredictor", "-in", features, "-tr", library, *scoring, "-out", tmp_path / "out.featureXML")
+    run("FileFilter", "-in", tmp_path / "out.featureXML", "-out", tmp_path / "loaded.featureXML")
+    values = re.findall(r'name="var_nt_frag_score" value="(.*?)"', (tmp_path / "loaded.featureXML").read_text())
+    tool("FragPresencePredictor", "-in", openswath / "run.osw", *scoring, "-out", tmp_path / "out.osw")
+    expected = [value for (value,) in query(tmp_path / "out.osw", "SELECT VAR_NT_FRAG_SCORE FROM FEATURE_MS2")]
+    assert len(set(expected)) > 10
+    assert sorted(map(float, values)) == pytest.approx(sorted(expected), abs=0.1)
 
 
 def test_legacy_tsv_keeps_its_fields_and_pyprophet_uses_ours(tool, run, data, openswath, pyprophet3, tmp_path):

@@ -12,6 +12,7 @@
 #include <string>
 
 #include "library/Fasta.h"
+#include "library/TableObservations.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/io/Chromatograms.h"
 #include "neurotopp/io/FileType.h"
@@ -100,6 +101,11 @@ inline void checkCandidates(const std::string& path) {
 
 inline void checkFile(const std::string& path, const std::string& bytes) {
   const FileType type = fileTypeOf(path);
+  if (type == FileType::PsmTable && bytes.size() % 2 == 0) {
+    for (const ObservedSpectrum& spectrum : readTableObservations(path, "fuzz", 0.01).spectra)
+      checkPeptide(spectrum.precursor.peptide);
+    return;
+  }
   if (holdsCandidates(type)) return checkCandidates(path);
   switch (type) {
     case FileType::MzMl:

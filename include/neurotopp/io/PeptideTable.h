@@ -21,7 +21,8 @@ struct PeptideRow {
 
 /// Every row, in the file's order, duplicates included. Takes all that TextTable does, and the column names of common
 /// libraries and search results. Where the table states masses, the fixed modifications that they show are added.
-/// Throws Error, naming the line, for a peptide or charge that cannot be read.
+/// Throws Error, naming the line, for a peptide or charge that cannot be read; a search engine's row with such a
+/// peptide is left out with a warning.
 std::vector<PeptideRow> readPeptideTable(const std::string& path);
 
 }  // namespace neurotopp

@@ -2,6 +2,7 @@
 /// The public face of reading, pairing and writing. It holds their state between calls, and does none of them itself.
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -12,6 +13,10 @@
 
 namespace neurotopp {
 namespace {
+
+/// So many of the files that matching read are kept until their runs are opened. Keeping all would make memory grow
+/// with the study.
+constexpr std::size_t kMostKeptStores = 4;
 
 CandidateInput readCandidates(const std::string& path, const CandidateOptions& options) {
   const FileType type = fileTypeOf(path);
@@ -51,7 +56,12 @@ class OpenedCandidates : public CandidateFile {
   const CandidateTable& table() const override { return input_.candidates.table; }
 
   std::vector<std::size_t> matchRuns(const std::vector<std::string>& spectraPaths) override {
-    auto files = matchRunsToSpectra(input_.candidates, spectraPaths);
+    kept_.clear();
+    auto files = matchRunsToSpectra(input_.candidates, spectraPaths, [this](const std::string& path) {
+      auto spectra = takeSpectra(path);
+      if (kept_.size() < kMostKeptStores) kept_[path] = spectra;
+      return spectra;
+    });
     spectraOfRun_.clear();
     for (const std::size_t file : files) spectraOfRun_.push_back(spectraPaths[file]);
     return files;
@@ -60,7 +70,7 @@ class OpenedCandidates : public CandidateFile {
   std::shared_ptr<const SpectrumStore> openRun(std::size_t run) override {
     if (run >= spectraOfRun_.size())
       throw Error(Failure::Internal, "A run was opened before matchRuns gave it a file.");
-    auto spectra = SpectrumStore::read(spectraOfRun_[run]);
+    auto spectra = takeSpectra(spectraOfRun_[run]);
     pairRun(input_.candidates, run, *spectra, spectraOfRun_[run]);
     return spectra;
   }
@@ -96,7 +106,13 @@ class OpenedCandidates : public CandidateFile {
   }
 
  private:
+  std::shared_ptr<const SpectrumStore> takeSpectra(const std::string& path) {
+    auto kept = kept_.extract(path);
+    return kept ? kept.mapped() : SpectrumStore::read(path);
+  }
+
   CandidateInput input_;
+  std::map<std::string, std::shared_ptr<const SpectrumStore>> kept_;
   std::vector<std::string> spectraOfRun_;
 };
 

@@ -26,8 +26,16 @@ double excessOf(const MassSample& sample, double mass) {
   return sample.peptide->sequence.empty() || !(mass > 0 && mass < 1e9) ? kUnknown : mass - neutralMass(*sample.peptide);
 }
 
-std::vector<MassExcess> lessOffset(std::vector<MassExcess> excesses, double offset) {
-  for (MassExcess& excess : excesses) excess.mass -= offset;
+/// The protons that a writer's computed masses hold too many. Some forget those of an m/z.
+struct Protons {
+  int once = 0;
+  int perCharge = 0;
+
+  double massAt(int charge) const { return kProtonMass * (once + perCharge * charge); }
+};
+
+std::vector<MassExcess> lessOffset(std::vector<MassExcess> excesses, Protons offset) {
+  for (MassExcess& excess : excesses) excess.mass -= offset.massAt(excess.charge);
   return excesses;
 }
 
@@ -40,17 +48,18 @@ std::size_t countUnknownShifts(const std::vector<FixedSet>& states) {
 
 struct Account {
   std::vector<FixedSet> states;
-  double offset = 0;   ///< Of the computed masses.
+  Protons offset;
   bool exact = false;  ///< The states explain most computed masses.
 };
 
 Account accountFor(const std::vector<MassExcess>& computed, const std::vector<MassExcess>& measured,
                    const std::vector<FixedSet>& known, bool mayHoldProton) {
-  Account best{{}, mayHoldProton ? kProtonMass : 0};
+  const std::vector<Protons> offsets =
+      mayHoldProton ? std::vector<Protons>{{1, 0}, {0, 0}} : std::vector<Protons>{{0, 0}, {0, -1}, {1, -1}, {1, 0}};
+  Account best{{}, offsets[0]};
   std::size_t most = 0;
-  for (const double offset : {kProtonMass, 0.0}) {
-    const bool settled = most == computed.size() && countUnknownShifts(best.states) == 0;
-    if (settled || (offset > 0 && !mayHoldProton)) continue;
+  for (const Protons offset : offsets) {
+    if (10 * most >= 9 * computed.size() && countUnknownShifts(best.states) == 0) break;
     const std::vector<MassExcess> excesses = lessOffset(computed, offset);
     std::vector<FixedSet> states = accountForComputed(excesses, known);
     const std::size_t count = countComputed(excesses, states);
@@ -60,6 +69,7 @@ Account accountFor(const std::vector<MassExcess>& computed, const std::vector<Ma
   }
   best.exact = 2 * most > computed.size();
   if (!best.exact) {
+    best.offset = offsets[0];
     best.states = accountForMeasured(measured.empty() ? computed : measured, known);
   } else if (!best.states[0].empty() && countComputed(lessOffset(computed, best.offset), {best.states[0]}) == most) {
     halveDoubled(best.states[0], measured);
@@ -82,6 +92,15 @@ std::size_t nearestState(const std::vector<FixedSet>& states, const Peptide& pep
     best = i;
   }
   return best;
+}
+
+std::string namesOf(const FixedSet& fixed) {
+  std::string names;
+  for (const FixedModification& one : fixed) {
+    const std::string site = one.site == 'n' ? "N-term" : one.site == 'c' ? "C-term" : std::string(1, one.site);
+    names += (names.empty() ? "" : ", ") + one.modification->name + " (" + site + ")";
+  }
+  return names;
 }
 
 /// True if a computed mass is too high by what its average mass would be.
@@ -111,9 +130,9 @@ std::vector<std::uint32_t> FixedFinder::choose(const std::vector<MassSample>& sa
   for (const MassSample& sample : samples) {
     if (!counts(sample)) continue;
     if (const double mass = excessOf(sample, sample.computed); !std::isnan(mass))
-      computed.push_back({sample.peptide, mass});
+      computed.push_back({sample.peptide, mass, sample.charge});
     if (const double mass = excessOf(sample, sample.measured); !std::isnan(mass))
-      measured.push_back({sample.peptide, mass});
+      measured.push_back({sample.peptide, mass, sample.charge});
   }
 
   std::vector<FixedSet> known;
@@ -128,7 +147,7 @@ std::vector<std::uint32_t> FixedFinder::choose(const std::vector<MassSample>& sa
   }
   known.emplace_back();
   const Account account = accountFor(computed, measured, known, source_ == MassSource::MaybeProtonated);
-  foundNeutral_ = account.exact && account.offset == 0;
+  foundNeutral_ = account.exact && account.offset.once == 0;
   std::vector<std::uint32_t> indexes;
   indexes.reserve(account.states.size());
   for (const FixedSet& fixed : account.states) indexes.push_back(indexOf(fixed, false));
@@ -136,8 +155,9 @@ std::vector<std::uint32_t> FixedFinder::choose(const std::vector<MassSample>& sa
   std::vector<std::uint32_t> chosen;
   chosen.reserve(samples.size());
   for (const MassSample& sample : samples) {
-    const double exact = excessOf(sample, sample.computed) - account.offset;
-    const double rough = excessOf(sample, sample.measured) - account.offset;
+    const double exact = excessOf(sample, sample.computed) - account.offset.massAt(sample.charge);
+    const double rough =
+        excessOf(sample, sample.measured) - (source_ == MassSource::MaybeProtonated ? account.offset.massAt(0) : 0);
     const bool byComputed = !std::isnan(exact) && (account.exact || std::isnan(rough));
     chosen.push_back(indexes[nearestState(account.states, *sample.peptide, byComputed ? exact : rough, byComputed)]);
     State& state = states_[chosen.back()];
@@ -151,11 +171,21 @@ std::vector<std::uint32_t> FixedFinder::choose(const std::vector<MassSample>& sa
     } else {
       const double error = exact - shiftOf(state.fixed, *sample.peptide, true);
       ++computed_.checked;
-      if (std::abs(error) > kNamedMassError && (account.exact || !looksAveraged(error, sample.computed)))
-        computed_.add(sample, state.fixed, error);
+      // A file that joins several engines' results may have an m/z without its protons in some rows only.
+      const bool fits = std::abs(error) <= kNamedMassError || std::abs(error + sample.charge * kProtonMass) < 0.005;
+      if (!fits && (account.exact || !looksAveraged(error, sample.computed))) computed_.add(sample, state.fixed, error);
     }
   }
   return chosen;
+}
+
+void FixedFinder::complete(const std::vector<ListedPrecursor>& listed) {
+  std::vector<MassSample> samples;
+  samples.reserve(listed.size());
+  for (const auto& [precursor, mass, decoy] : listed)
+    samples.push_back({&precursor->peptide, mass, kUnknown, decoy, precursor->charge});
+  const std::vector<std::uint32_t> states = choose(samples);
+  for (std::size_t i = 0; i < listed.size(); ++i) applyFixed(state(states[i]), listed[i].precursor->peptide);
 }
 
 void FixedFinder::Misfits::add(const MassSample& sample, const FixedSet& fixed, double error) {
@@ -183,17 +213,18 @@ void FixedFinder::logStates() const {
   const bool several = std::count_if(states_.begin(), states_.end(), [](const State& s) { return s.rows > 0; }) > 1;
   for (const State& state : states_) {
     if (!state.changesRow) continue;
-    std::string names;
-    for (const FixedModification& one : state.fixed) {
-      const std::string site = one.site == 'n' ? "N-term" : one.site == 'c' ? "C-term" : std::string(1, one.site);
-      names += (names.empty() ? "" : ", ") + one.modification->name + " (" + site + ")";
-    }
     logInfo(format("Fixed modifications%s, %s: %s.", several ? format(" of %zu rows", state.rows).c_str() : "",
-                   state.stated ? "from the search settings" : "worked out from the masses", names.c_str()));
+                   state.stated ? "from the search settings" : "worked out from the masses",
+                   namesOf(state.fixed).c_str()));
   }
 }
 
 void FixedFinder::warnOfMisfits(const std::string& source) const {
+  for (const State& state : states_) {
+    if (state.stated || !state.changesRow || countUnknownShifts({state.fixed}) == 0) continue;
+    logWarning(source + " has masses that only an unknown fixed modification explains: " + namesOf(state.fixed) +
+               ". Check that the search had it.");
+  }
   if (!computed_.byError.empty()) {
     logWarning(source + " has peptides that do not fit their calculated mass: " + computed_.describe() +
                " They are taken as spelled, so their fragments may be wrong. Write out every modification and label.");

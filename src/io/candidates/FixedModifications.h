@@ -34,11 +34,19 @@ struct MassSample {
   double computed = kUnknown;
   double measured = kUnknown;
   bool decoy = false;
+  int charge = 0;
+};
+
+/// A precursor of a library or a list, with the neutral mass that is stated for it.
+struct ListedPrecursor {
+  Precursor* precursor;
+  double mass;
+  bool decoy;
 };
 
 enum class MassSource {
-  Neutral,          ///< A search result with neutral masses.
-  MaybeProtonated,  ///< A pin, whose masses may all hold one proton.
+  Neutral,          ///< A search result whose masses should be neutral.
+  MaybeProtonated,  ///< A pin, whose masses more often hold one proton than not.
   Library,          ///< Its decoys may keep their targets' masses, so only the targets count as evidence.
 };
 
@@ -52,13 +60,16 @@ class FixedFinder {
   /// States that earlier calls found are preferred, so the largest search should come first.
   std::vector<std::uint32_t> choose(const std::vector<MassSample>& samples, const FixedSet& stated = {});
 
+  /// Chooses each precursor's state, and adds its modifications.
+  void complete(const std::vector<ListedPrecursor>& listed);
+
   const FixedSet& state(std::uint32_t index) const { return states_[index].fixed; }
 
   /// True if the last call found the computed masses to be neutral.
   bool foundNeutral() const { return foundNeutral_; }
 
   void logStates() const;
-  /// Counts and names the rows whose masses stay unexplained.
+  /// Counts and names the rows whose masses stay unexplained, and warns of shifts that are no known modification.
   void warnOfMisfits(const std::string& source) const;
 
  private:

@@ -17,6 +17,7 @@ inline constexpr double kMeasuredMassError = 4.2;
 struct MassExcess {
   const Peptide* peptide;
   double mass;
+  int charge;
 };
 
 /// What `fixed` adds to the mass that an engine computes for the peptide, or else to its true mass.

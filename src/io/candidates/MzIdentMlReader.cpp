@@ -60,7 +60,8 @@ class MzIdentMlReader : public XmlReader {
     } else if (name == "SubstitutionModification" && tag.text("replacementResidue").size() == 1) {
       substitutions_.emplace_back(tag.integer("location"), tag.text("replacementResidue")[0]);
     } else if (name == "PeptideEvidence") {
-      ProteinEvidence& evidence = evidences_[id];
+      auto& [evidence, peptide] = evidences_[id];
+      peptide = tag.text("peptide_ref");
       evidence.accession = lookUp(accessions_, tag.text("dBSequence_ref"));
       if (!tag.text("pre").empty()) evidence.before = tag.text("pre")[0];
       if (!tag.text("post").empty()) evidence.after = tag.text("post")[0];
@@ -103,7 +104,9 @@ class MzIdentMlReader : public XmlReader {
       part_ = Part::Item;
       SearchedSpectrum& spectrum = result.spectra.back();
       const int charge = tag.integer("chargeState");
-      spectrum.hits.push_back({lookUp(peptides_, tag.text("peptide_ref")),
+      // An item may leave it to its evidence to name the peptide.
+      const std::string_view peptide = tag.text("peptide_ref");
+      spectrum.hits.push_back({peptide.empty() ? "" : lookUp(peptides_, peptide),
                                charge,
                                (tag.number("calculatedMassToCharge") - kProtonMass) * charge,
                                {},
@@ -112,7 +115,10 @@ class MzIdentMlReader : public XmlReader {
     } else if (name == "Fragmentation" && part_ == Part::Item) {
       part_ = Part::Fragments;
     } else if (name == "PeptideEvidenceRef" && part_ == Part::Item) {
-      result.spectra.back().hits.back().proteins.push_back(lookUp(evidences_, tag.text("peptideEvidence_ref")));
+      const auto& [protein, peptide] = lookUp(evidences_, tag.text("peptideEvidence_ref"));
+      SearchHit& hit = result.spectra.back().hits.back();
+      hit.proteins.push_back(protein);
+      if (hit.peptide.empty()) hit.peptide = lookUp(peptides_, peptide);
     }
   }
 
@@ -133,12 +139,12 @@ class MzIdentMlReader : public XmlReader {
       return;
     } else if ((part_ == Part::Item || part_ == Part::Result) && accession == "MS:1002815") {
       result.spectra.back().mobility = value;
-    } else if (part_ == Part::Item) {
-      result.spectra.back().hits.back().scores.emplace_back(tag.text("name"), value);
-    } else if (part_ == Part::Result &&
+    } else if ((part_ == Part::Item || part_ == Part::Result) &&
                (accession == "MS:1000016" || accession == "MS:1000894" || accession == "MS:1001114")) {
       const bool minutes = tag.text("unitAccession") == "UO:0000031" || tag.text("unitName") == "minute";
       result.spectra.back().reference.rt = minutes ? 60 * value : value;
+    } else if (part_ == Part::Item) {
+      result.spectra.back().hits.back().scores.emplace_back(tag.text("name"), value);
     } else if (part_ == Part::Result && accession == "MS:1001115") {
       result.spectra.back().reference.number = tag.integer("value", -1);
     }
@@ -172,7 +178,7 @@ class MzIdentMlReader : public XmlReader {
   std::unordered_map<std::string, std::size_t> protocols_;
   std::size_t search_ = -1;
   StatedFixed stated_;
-  std::unordered_map<std::string, ProteinEvidence> evidences_;
+  std::unordered_map<std::string, std::pair<ProteinEvidence, std::string>> evidences_;  ///< With the peptide's ID.
   std::string peptideId_;
   std::string sequence_;
   std::vector<std::pair<int, std::string>> mods_;

@@ -17,8 +17,8 @@ void PeakGroupBuilder::setPeptide(std::uint32_t precursor, std::string_view text
     readPeptide(analyte, text, BareMass::Total);
 }
 
-void PeakGroupBuilder::completePrecursors() {
-  std::vector<MassSample> samples;
+void PeakGroupBuilder::completePrecursors(FixedFinder& finder) {
+  std::vector<ListedPrecursor> listed;
   for (Analyte& analyte : set_.table.analytes) {
     Precursor& precursor = analyte.precursor;
     if (analyte.problem.empty() && precursor.peptide.sequence.empty()) analyte.problem = "compound";
@@ -30,19 +30,23 @@ void PeakGroupBuilder::completePrecursors() {
     for (LibraryFragment& fragment : analyte.fragments) {
       if (fragment.ion && fragment.ion->ordinal >= precursor.peptide.length()) fragment.ion.reset();
     }
-    samples.push_back({&precursor.peptide, (analyte.mz - kProtonMass) * precursor.charge, kUnknown, analyte.decoy});
+    listed.push_back({&precursor, (analyte.mz - kProtonMass) * precursor.charge, analyte.decoy});
   }
-  FixedFinder finder(MassSource::Library);
-  const std::vector<std::uint32_t> states = finder.choose(samples);
-  finder.logStates();
-  finder.warnOfMisfits(set_.source);
-  for (std::size_t i = 0; i < states.size(); ++i)
-    applyFixed(finder.state(states[i]), set_.table.analytes[i].precursor.peptide);
+  finder.complete(listed);
 }
 
 CandidateSet PeakGroupBuilder::finish() && {
-  finishTable();
-  completePrecursors();
+  requireRows();
+  FixedFinder finder(MassSource::Library);
+  CandidateSet set = std::move(*this).finishPart(finder);
+  finder.logStates();
+  finder.warnOfMisfits(set.source);
+  return set;
+}
+
+CandidateSet PeakGroupBuilder::finishPart(FixedFinder& finder) && {
+  finishScores();
+  completePrecursors(finder);
   CandidateTable& table = set_.table;
   constexpr std::uint32_t unused = -1;
   std::vector<Analyte> library = std::exchange(table.analytes, {});

@@ -11,6 +11,8 @@
 namespace neurotopp {
 namespace {
 
+constexpr double kTerminalH = 1.007825;
+
 class PepXmlReader : public XmlReader {
  public:
   SearchResult result;
@@ -64,7 +66,10 @@ class PepXmlReader : public XmlReader {
     const std::string_view name = tag.name();
     // These masses are totals: of the residue, or of the terminal group.
     const auto setTag = [&](std::size_t position, const char* attribute) {
-      if (tag.number(attribute) > 0) tags_[position] = "[" + std::string(trim(tag.text(attribute))) + "]";
+      const double mass = tag.number(attribute);
+      if (mass > 0) tags_[position] = "[" + std::string(trim(tag.text(attribute))) + "]";
+      // A terminus that lost more than it weighs, as in Mascot's pyro-Glu. With its sign, the total would be a shift.
+      if (mass < 0) tags_[position] = format("[%+.4f]", mass - (position == 0 ? kTerminalH : kWaterMass - kTerminalH));
     };
     if (name == "alternative_protein") {
       addProtein(tag);

@@ -71,7 +71,8 @@ std::vector<MassSample> PsmBuilder::massSamples(bool pinMasses) {
     const Analyte& analyte = analyteOf(row);
     const int charge = analyte.precursor.charge;
     double& mz = set_.references[row].mz;
-    MassSample sample{&analyte.precursor.peptide, computedMasses_[row], (mz - kProtonMass) * charge, analyte.decoy};
+    MassSample sample{&analyte.precursor.peptide, computedMasses_[row], (mz - kProtonMass) * charge, analyte.decoy,
+                      charge};
     if (mzVotes > 0) {
       sample.computed = (sample.computed - kProtonMass) * charge;
     } else if (pinMasses) {
@@ -85,7 +86,8 @@ std::vector<MassSample> PsmBuilder::massSamples(bool pinMasses) {
 
 CandidateSet PsmBuilder::finish(bool pinMasses) && {
   analyteByKey_ = {};
-  finishTable();
+  requireRows();
+  finishScores();
   joinSeparateSearches();
   groupByReference(set_);
 
@@ -109,7 +111,7 @@ CandidateSet PsmBuilder::finish(bool pinMasses) && {
       stateOfRow[search[i]] = states[i];
       double& mz = set_.references[search[i]].mz;
       const int charge = set_.table.analytes[set_.table.candidates[search[i]].analyte].precursor.charge;
-      if (pinMasses && finder.foundNeutral() && charge > 0) mz = own[i].measured / charge + kProtonMass;
+      if (pinMasses && finder.foundNeutral() && mz > 0 && charge > 0) mz = own[i].measured / charge + kProtonMass;
     }
   }
   finder.logStates();

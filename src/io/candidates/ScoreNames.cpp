@@ -55,6 +55,10 @@ bool mayHaveSeenLabels(std::string_view name) {
                          "ms 1002350", "ms 1002351", "ms 1002354", "ms 1002355", "ms 1002356", "ms 1002357"});
 }
 
+bool isIdentifier(std::string_view name) {
+  return mentions(name, {" id ", "idnumber", "peptidenumber", " index ", "identification item", " group "});
+}
+
 bool isExpectation(std::string_view name) {
   if (mentions(name, {" ln", " log", " neglog"})) return false;
   return mentions(name, {"expect", "evalue", " e value", "pvalue", " p value", "ms 1001330", "ms 1002052", "ms 1002053",

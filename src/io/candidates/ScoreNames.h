@@ -10,6 +10,9 @@ namespace neurotopp {
 /// targets. Such a value must never become a feature.
 bool mayHaveSeenLabels(std::string_view name);
 
+/// True for a number that only names something. It may follow the order of the database, and so the label.
+bool isIdentifier(std::string_view name);
+
 /// True for an expectation value or a p-value.
 bool isExpectation(std::string_view name);
 

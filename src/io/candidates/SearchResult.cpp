@@ -200,6 +200,7 @@ CandidateInput inputOfSearchResult(const std::string& path, SearchResult result,
         if (name.empty() || contains(name, ",") || startsWith(name, kPsmPrefix) || name == "target_decoy") continue;
         auto feature = features.find(name);
         if (feature == features.end()) {
+          if (isIdentifier(name)) continue;
           const bool logarithm = isExpectation(name);
           feature = features.try_emplace(name, builder.scoreNamed(logarithm ? "ln_" + name : name), logarithm).first;
         }

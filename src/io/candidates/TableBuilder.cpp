@@ -95,13 +95,15 @@ void TableBuilder::readPeptide(Analyte& analyte, std::string_view text, BareMass
   }
 }
 
-void TableBuilder::finishTable() {
+void TableBuilder::requireRows() const {
+  if (rows() > 0) return;
+  const char* row = set_.table.kind == CandidateKind::Psm ? "PSM" : "peak group";
+  throw Error(Failure::InputEmpty, set_.source + " holds no " + row + ". Check the search that wrote it.");
+}
+
+void TableBuilder::finishScores() {
   CandidateTable& table = set_.table;
   const bool psms = table.kind == CandidateKind::Psm;
-  if (table.candidates.empty()) {
-    throw Error(Failure::InputEmpty,
-                set_.source + " holds no " + (psms ? "PSM" : "peak group") + ". Check the search that wrote it.");
-  }
   std::vector<Column> kept;
   std::string unfit;
   for (Column& column : table.engineScores) {

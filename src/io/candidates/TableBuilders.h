@@ -16,6 +16,8 @@ namespace neurotopp {
 class TableBuilder {
  public:
   std::size_t rows() const { return set_.table.candidates.size(); }
+  /// Throws Error if there is none.
+  void requireRows() const;
 
   std::uint32_t addRun(std::string_view name);
   /// The index of the run of this name, which is added if it is new.
@@ -35,9 +37,8 @@ class TableBuilder {
 
   /// Sets the peptide, or else the problem. The first unreadable peptide is logged with its cause.
   void readPeptide(Analyte& analyte, std::string_view text, BareMass bare);
-  /// Throws if there is no row. Drops the scores that are missing throughout or may have seen the labels, and fills
-  /// the gaps of the others.
-  void finishTable();
+  /// Drops the scores that are missing throughout or may have seen the labels, and fills the gaps of the others.
+  void finishScores();
 
   CandidateSet set_;
 
@@ -104,9 +105,11 @@ class PeakGroupBuilder : public TableBuilder {
   /// Numbers the groups, adds the modifications that only the library's m/z show, and moves the precursors that have
   /// no peak group to CandidateTable::libraryOnly.
   CandidateSet finish() &&;
+  /// The same for a part of a library, which may have no peak group. Nothing is logged; that is left to `finder`.
+  CandidateSet finishPart(FixedFinder& finder) &&;
 
  private:
-  void completePrecursors();
+  void completePrecursors(FixedFinder& finder);
 };
 
 /// The ion that a library's annotation names, such as `y7`, `y7^2`, `b5-98^1` or `y7/0.002`; empty if there is none.

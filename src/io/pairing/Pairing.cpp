@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <unordered_map>
 #include <utility>
 
@@ -18,12 +19,39 @@ namespace {
 /// Files round the measured m/z; two runs seldom agree this well on one scan.
 constexpr double kSameMeasurement = 0.01;
 
-/// The fit of each run to these spectra, which must outlive the result.
-FitOfRun fitTo(const CandidateSet& set, const SpectrumStore& spectra, const std::string& name) {
-  if (set.table.kind == CandidateKind::PeakGroup)
-    return [&set, &spectra, name](std::size_t run) { return fitPeakGroups(set.table, run, spectra, name); };
-  return [&set, pairing = PsmPairing(set, spectra)](std::size_t run) { return pairing.fit(rowsOfRun(set.table, run)); };
+constexpr std::size_t kGlancedRows = 32;
+
+using RowsOfRuns = std::vector<std::vector<std::uint32_t>>;
+
+RowsOfRuns rowsOfRuns(const CandidateTable& table) {
+  RowsOfRuns rows(table.runs.size());
+  for (std::uint32_t row = 0; row < table.candidates.size(); ++row) rows[table.candidates[row].run].push_back(row);
+  return rows;
 }
+
+/// Tries rows on one run's spectra, which must outlive it.
+class SpectraTrial {
+ public:
+  SpectraTrial(const CandidateSet& set, const SpectrumStore& spectra, std::string name)
+      : table_(set.table), spectra_(spectra), name_(std::move(name)) {
+    if (table_.kind == CandidateKind::Psm) psms_.emplace(set, spectra);
+  }
+
+  RunFit fit(std::size_t run, const std::vector<std::uint32_t>& rows) const {
+    return psms_ ? psms_->fit(rows) : fitPeakGroups(table_, rows, sameRunName(table_.runs[run], name_), spectra_);
+  }
+
+  double glance(const std::vector<std::uint32_t>& rows) const {
+    const std::vector<std::uint32_t> few = sampleOfRows(rows, kGlancedRows);
+    return psms_ ? psms_->fit(few).score : shareOnScans(table_, few, spectra_);
+  }
+
+ private:
+  const CandidateTable& table_;
+  const SpectrumStore& spectra_;
+  std::string name_;
+  std::optional<PsmPairing> psms_;
+};
 
 /// Takes the precursors of the spectra that the scan numbers name, since a peptide's m/z cannot confirm them yet.
 /// What one run shows holds for all.
@@ -95,7 +123,7 @@ std::vector<std::size_t> joinRuns(CandidateSet& set, const std::vector<std::size
 }
 
 /// A file that names no run may pool several. Each PSM then goes to the file whose spectrum has its measured m/z.
-void splitByContent(CandidateSet& psms, const std::vector<std::string>& paths) {
+void splitByContent(CandidateSet& psms, const std::vector<std::string>& paths, const SpectraSource& read) {
   const std::vector<std::uint32_t> rows = rowsOfRun(psms.table, 0);
   std::vector<double> errors(rows.size(), kSameMeasurement);
   std::vector<int> files(rows.size(), -1);
@@ -103,7 +131,7 @@ void splitByContent(CandidateSet& psms, const std::vector<std::string>& paths) {
   for (std::size_t file = 0; file < paths.size(); ++file) {
     std::shared_ptr<const SpectrumStore> spectra;
     try {
-      spectra = SpectrumStore::read(paths[file]);
+      spectra = read(paths[file]);
     } catch (const Error&) {
       continue;  // Matching reports it, if it turns out to be needed.
     }
@@ -137,9 +165,9 @@ void splitByContent(CandidateSet& psms, const std::vector<std::string>& paths) {
 
 void pairRun(CandidateSet& candidates, std::size_t run, const SpectrumStore& spectra, const std::string& spectraName) {
   if (candidates.massesUnknown) findFixedIn(candidates, run, spectra);
-  requireFit(fitTo(candidates, spectra, spectraName)(run), candidates.table.runs[run], spectraName);
-  if (candidates.table.kind != CandidateKind::Psm) return;
   const std::vector<std::uint32_t> rows = rowsOfRun(candidates.table, run);
+  requireFit(SpectraTrial(candidates, spectra, spectraName).fit(run, rows), candidates.table.runs[run], spectraName);
+  if (candidates.table.kind != CandidateKind::Psm) return;
   completePsms(candidates, rows, PsmPairing(candidates, spectra).pair(rows), spectra.spectra());
 }
 
@@ -147,25 +175,32 @@ void pairAsOneRun(CandidateSet& candidates, const SpectrumStore& spectra, const 
   // Each is checked by itself first, since a small run of other spectra would pass among the rest.
   const std::vector<std::string>& runs = candidates.table.runs;
   if (runs.size() > 1 && !candidates.massesUnknown) {
-    const FitOfRun fitOf = fitTo(candidates, spectra, spectraName);
-    for (std::size_t run = 0; run < runs.size(); ++run) requireFit({0, fitOf(run).refusal, ""}, runs[run], spectraName);
+    const SpectraTrial trial(candidates, spectra, spectraName);
+    const RowsOfRuns rows = rowsOfRuns(candidates.table);
+    for (std::size_t run = 0; run < runs.size(); ++run)
+      requireFit({0, trial.fit(run, rows[run]).refusal, ""}, runs[run], spectraName);
   }
   joinRuns(candidates, std::vector<std::size_t>(runs.size(), 0));
   pairRun(candidates, 0, spectra, spectraName);
 }
 
-std::vector<std::size_t> matchRunsToSpectra(CandidateSet& candidates, const std::vector<std::string>& paths) {
+std::vector<std::size_t> matchRunsToSpectra(CandidateSet& candidates, const std::vector<std::string>& paths,
+                                            const SpectraSource& read) {
   const std::vector<std::string>& runs = candidates.table.runs;
   const bool psms = candidates.table.kind == CandidateKind::Psm;
   if (candidates.massesUnknown && !paths.empty()) {
     const auto named =
         std::find_if(paths.begin(), paths.end(), [&](const std::string& path) { return sameRunName(runs[0], path); });
-    findFixedIn(candidates, 0, *SpectrumStore::read(named == paths.end() ? paths[0] : *named));
+    findFixedIn(candidates, 0, *read(named == paths.end() ? paths[0] : *named));
   }
-  if (psms && runs == std::vector<std::string>{""} && paths.size() > 1) splitByContent(candidates, paths);
-  const auto readFile = [&](const std::string& path) -> FitOfRun {
-    const auto spectra = SpectrumStore::read(path);
-    return [spectra, fitOf = fitTo(candidates, *spectra, path)](std::size_t run) { return fitOf(run); };
+  if (psms && runs == std::vector<std::string>{""} && paths.size() > 1) splitByContent(candidates, paths, read);
+  const RowsOfRuns rows = rowsOfRuns(candidates.table);
+  const auto readFile = [&](const std::string& path) {
+    const auto spectra = read(path);
+    const auto trial = std::make_shared<SpectraTrial>(candidates, *spectra, path);
+    FileTrial file([&rows, spectra, trial](std::size_t run) { return trial->fit(run, rows[run]); });
+    file.glance = [&rows, trial](std::size_t run) { return trial->glance(rows[run]); };
+    return file;
   };
   // A replicate's peak groups can pass for those of another, but its PSMs cannot.
   return joinRuns(candidates, matchRunsToFiles(runs, paths, readFile, psms));

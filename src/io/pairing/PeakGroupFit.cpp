@@ -126,8 +126,21 @@ RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_
   return fit;
 }
 
-RunFit fitPeakGroups(const CandidateTable& table, std::size_t run, const SpectrumStore& spectra,
-                     const std::string& path) {
+double shareOnScans(const CandidateTable& table, const std::vector<std::uint32_t>& rows, const SpectrumStore& spectra) {
+  std::size_t onScans = 0;
+  for (const std::uint32_t row : rows) {
+    const Candidate& candidate = table.candidates[row];
+    std::vector<float> times;
+    for (const auto& scan : scansAround(spectra, table.analytes[candidate.analyte].mz, candidate))
+      times.push_back(static_cast<float>(spectra.spectra()[scan.first].rt));
+    for (const double border : {candidate.leftRt, candidate.rightRt})
+      onScans += hasScanAt(times, border, kSpectraAccuracy.timeError) ? 1 : 0;
+  }
+  return shareOf(onScans, 2 * rows.size());
+}
+
+RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_t>& rows, bool sameName,
+                     const SpectrumStore& spectra) {
   const auto& infos = spectra.spectra();
   if (spectra.windows().empty()) {
     const auto scans =
@@ -139,8 +152,7 @@ RunFit fitPeakGroups(const CandidateTable& table, std::size_t run, const Spectru
                                 scans),
             ""};
   }
-  const bool sameName = sameRunName(table.runs[run], path);
-  RunFit fit = fitPeakGroups(table, rowsOfRun(table, run), sameName, kSpectraAccuracy, [&](const Candidate& candidate) {
+  RunFit fit = fitPeakGroups(table, rows, sameName, kSpectraAccuracy, [&](const Candidate& candidate) {
     const Analyte& analyte = table.analytes[candidate.analyte];
     const int window = spectra.windowAt(analyte.mz, candidate.mobility);
     const bool weigh = window >= 0 && !analyte.fragments.empty() && analyte.fragments[0].mz > 0;

@@ -25,7 +25,10 @@ struct TraceAccuracy {
 RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_t>& rows, bool sameName,
                      const TraceAccuracy& accuracy, const std::function<Chromatogram(const Candidate&)>& traceOf);
 
-RunFit fitPeakGroups(const CandidateTable& table, std::size_t run, const SpectrumStore& spectra,
-                     const std::string& path);
+RunFit fitPeakGroups(const CandidateTable& table, const std::vector<std::uint32_t>& rows, bool sameName,
+                     const SpectrumStore& spectra);
+
+/// The share of these rows' borders that fall on the time of a scan of their precursor. Reads no peaks.
+double shareOnScans(const CandidateTable& table, const std::vector<std::uint32_t>& rows, const SpectrumStore& spectra);
 
 }  // namespace neurotopp

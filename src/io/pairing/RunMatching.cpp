@@ -16,6 +16,7 @@ constexpr std::size_t kNoFile = -1;
 constexpr double kClearLead = 0.03;
 constexpr double kFarBehind = 0.08;
 constexpr std::size_t kMostFilesQuoted = 5;
+constexpr std::ptrdiff_t kMostRunsTriedInFull = 4;
 
 std::string describeRun(const std::string& run) {
   return run.empty() ? "the input's run" : "the run '" + run + "'";
@@ -38,6 +39,20 @@ std::vector<std::size_t> matchByName(const std::vector<std::string>& runs, const
     }
   }
   return files;
+}
+
+/// Which of the runs that have no file yet are worth a full trial on this one.
+std::vector<bool> likelyRuns(const std::vector<std::size_t>& files, const FileTrial& trial) {
+  std::vector<bool> likely(files.size(), true);
+  if (!trial.glance || std::count(files.begin(), files.end(), kNoFile) <= kMostRunsTriedInFull) return likely;
+  std::vector<double> guesses(files.size(), -1);
+  for (std::size_t run = 0; run < files.size(); ++run) {
+    if (files[run] == kNoFile) guesses[run] = trial.glance(run);
+  }
+  const auto best = std::max_element(guesses.begin(), guesses.end());
+  for (std::size_t run = 0; run < files.size(); ++run) likely[run] = guesses[run] >= std::max(0.25, *best - 0.4);
+  likely[best - guesses.begin()] = true;
+  return likely;
 }
 
 struct TriedFile {
@@ -68,7 +83,7 @@ std::size_t chooseFile(const std::string& run, std::vector<TriedFile> tried, con
 }  // namespace
 
 std::vector<std::size_t> matchRunsToFiles(const std::vector<std::string>& runs, const std::vector<std::string>& paths,
-                                          const std::function<FitOfRun(const std::string& path)>& readFile,
+                                          const std::function<FileTrial(const std::string& path)>& readFile,
                                           bool mayShare) {
   if (paths.empty()) throw Error(Failure::MissingParameters, "No file of spectra was given. Give one for each run.");
   if (runs.size() == 1 && paths.size() == 1) return {0};
@@ -92,9 +107,9 @@ std::vector<std::size_t> matchRunsToFiles(const std::vector<std::string>& runs, 
   for (const std::size_t file : order) {
     const bool repeated = std::count(paths.data(), paths.data() + file, paths[file]) > 0;
     if (repeated || (named(file) && !(mayShare && waiting()))) continue;
-    FitOfRun fitOf;
+    FileTrial trial;
     try {
-      fitOf = readFile(paths[file]);
+      trial = readFile(paths[file]);
     } catch (const Error& error) {
       // A damaged file matters only if a run is left without one.
       if (error.failure() == Failure::CannotWrite) throw;
@@ -102,9 +117,10 @@ std::vector<std::size_t> matchRunsToFiles(const std::vector<std::string>& runs, 
       logWarning(error.what());
       continue;
     }
+    const std::vector<bool> likely = likelyRuns(files, trial);
     for (std::size_t run = 0; run < runs.size(); ++run) {
       if (files[run] != kNoFile) continue;
-      tried[run].push_back({file, fitOf(run)});
+      tried[run].push_back({file, likely[run] ? trial.fit(run) : RunFit{0, "a sample of the run does not fit it", ""}});
       bestScore[file] = std::max(bestScore[file], tried[run].back().fit.score);
     }
   }

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "neurotopp/io/Candidates.h"
@@ -20,11 +21,20 @@ struct RunFit {
 
 using FitOfRun = std::function<RunFit(std::size_t run)>;
 
+/// Tries runs on one file.
+struct FileTrial {
+  FileTrial(FitOfRun fullFit = {}) : fit(std::move(fullFit)) {}  // NOLINT(google-explicit-constructor)
+
+  FitOfRun fit;
+  /// Optional: a guess from 0 to 1, from a few rows. Among many runs, only those that it leaves in doubt get `fit`.
+  std::function<double(std::size_t run)> glance;
+};
+
 /// For each run, the index of its file. `readFile` is called once at most for each file, and only where names do not
 /// settle the matter. With `mayShare`, a run that fits no other file is also tried on those that have another run's
 /// name. Throws Error, with the evidence, for a run that no file fits or that two fit alike.
 std::vector<std::size_t> matchRunsToFiles(const std::vector<std::string>& runs, const std::vector<std::string>& paths,
-                                          const std::function<FitOfRun(const std::string& path)>& readFile,
+                                          const std::function<FileTrial(const std::string& path)>& readFile,
                                           bool mayShare = false);
 
 /// Throws the refusal, or logs the warning. The path is empty for spectra in memory.

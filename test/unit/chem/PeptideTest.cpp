@@ -29,6 +29,7 @@ TEST(Peptide, EverySpellingGivesTheSamePeptide) {
            "R.n[+42.010565]AM[+15.994915000000001]S[+79.966331]C[+57.021464]K.R",
            "-.A[42.01]M[15.99]S[79.97]C[57.00]K.A",
            "[+42]-AM[+16]S[+80]C[+57]K",
+           "K.n[42.0106]AM[15.9949]S[79.9663]C[57.0215]K2.R",
            "n[43]AM[147]S[167]C[160]K",
            "K.+42.011AM+15.995S+79.966C+57.021K.L",
            "_.[UNIMOD:1]-AM[UNIMOD:35]S[UNIMOD:21]C[UNIMOD:4]K._",
@@ -55,6 +56,25 @@ TEST(Peptide, ReadsTerminiLabelsAndRareEntries) {
   EXPECT_EQ(findModification("Succinyl (K)"), findModification("UniMod:64"));
   EXPECT_EQ(findModification("TMT6plex")->composition, (Composition{12, 20, 2, 2, 0, 0}));
   EXPECT_EQ(findModification("Dimethyl:2H(4)13C(2)")->composition, (Composition{2, 4, 0, 0, 0, 0}));
+}
+
+TEST(Peptide, ReadsTheNamesOfMetaMorpheusUniProtAndMaxQuant) {
+  for (const auto& [text, expected] : std::vector<std::pair<std::string, std::string>>{
+           {"[Multiplex Label:TMT11 on X]AK[Multiplex Label:TMT18 on K]", "[TMT6plex]-AK[TMTpro]"},
+           {"[Multiplex Label:iTRAQ-4plex on X]AK", "[iTRAQ4plex]-AK"},
+           {"AD[Metal:Fe[III] on D]E[Metal:Sodium on E]K", "AD[Cation:Fe[III]]E[Cation:Na]K"},
+           {"[Common Artifact:Water Loss on E]EN[Common Artifact:Ammonia loss on N]K",
+            "E[Glu->pyro-Glu]N[Ammonia-loss]K"},
+           {"AY[Common Biological:Nitrosylation on Y]C[Common Biological:Nitrosylation on C]K",
+            "AY[Nitro]C[Nitrosyl]K"},
+           {"AK[Unimod:Label:13C(6) on K]", "AK[Label:13C(6)]"},
+           {"AW[1 nucleotide substitution:W->G on W]K", "AW[Trp->Gly]K"},
+           {"AK[UniProt:N6,N6-dimethyllysine on K]K[UniProt:N6-succinyllysine on K]", "AK[Dimethyl]K[Succinyl]"},
+           {"AN[UniProt:(3S)-3-hydroxyasparagine on N]V-[UniProt:Valine amide on V]", "AN[Oxidation]V-[Amidated]"},
+           {"_(gl)QAK(gl)R_", "Q[Gln->pyro-Glu]AK[GG]R"},
+           {"K.AM[15.9949]12.-", "AM[Oxidation]"}}) {
+    EXPECT_EQ(respell(text), expected);
+  }
 }
 
 TEST(Peptide, AnUnknownShiftMovesItsFragments) {

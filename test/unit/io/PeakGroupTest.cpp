@@ -3,6 +3,7 @@
 
 #include "io/Fixtures.h"
 #include "io/Sqlite.h"
+#include "io/candidates/Osw.h"
 #include "neurotopp/io/Chromatograms.h"
 #include "neurotopp/io/FileType.h"
 
@@ -143,6 +144,63 @@ TEST(Osw, GetsSortedTypedColumnsInAnyOrderAndInPlace) {
   ASSERT_TRUE(right.step());
   EXPECT_EQ(right.integer(0), kPrecursors - 1);
   EXPECT_THAT(errorOf([&] { CandidateFile::open(input)->write(out, {scaledIndex("a", NAN)}); }), HasSubstr("finite"));
+}
+
+TEST(Osw, KeepsThePrecursorsThatHaveNoPeakGroup) {
+  const ScratchDir dir;
+  const auto file = CandidateFile::open(InventedRun().writeOsw(dir.file("a.osw"), R"(
+    ALTER TABLE PRECURSOR ADD TRAML_ID TEXT; ALTER TABLE PRECURSOR ADD LIBRARY_RT REAL;
+    UPDATE PRECURSOR SET TRAML_ID = 'p' || ID, LIBRARY_RT = ID + 0.5; DELETE FROM FEATURE_MS2 WHERE rowid = 8)"));
+  ASSERT_EQ(file->table().libraryOnly.size(), 1U);
+  const Analyte& absent = file->table().libraryOnly[0];
+  EXPECT_EQ(format("%s %g %d %g", absent.name.c_str(), absent.libraryRt, absent.decoy, absent.fragments.at(0).mz),
+            "p7 7.5 1 321");
+  EXPECT_EQ(toProForma(absent.precursor.peptide), "SAM[Oxidation]PLEVK");
+  EXPECT_EQ(file->table().analytes.at(7).name, "p8");
+}
+
+TEST(Osw, SlicesGiveEveryRowOnceAndTheSameCopy) {
+  const ScratchDir dir;
+  const LogCapture quiet;
+  const std::string path = InventedRun().writeOsw(dir.file("a.osw"), R"(
+    UPDATE PRECURSOR SET PRECURSOR_MZ = 445.7364 + (ID * 7 % 40) * 1e-4;
+    INSERT INTO RUN VALUES (5, 'second'); UPDATE FEATURE SET RUN_ID = 5 WHERE PRECURSOR_ID >= 90;
+    ALTER TABLE FEATURE_MS2 ADD VAR_NT_Z REAL; UPDATE FEATURE_MS2 SET VAR_NT_Z = rowid)");
+  const auto columnOf = [](const CandidateTable& table) {
+    Column column{"a", {}};
+    for (const Candidate& candidate : table.candidates) {
+      const Analyte& analyte = table.analytes[candidate.analyte];
+      column.values.push_back(
+          static_cast<float>(analyte.fragments.at(0).mz + candidate.rt + analyte.precursor.peptide.length()));
+    }
+    return column;
+  };
+  const auto whole = CandidateFile::open(path);
+  whole->write(dir.file("whole.osw"), {columnOf(whole->table())});
+
+  OswSlices slices(path);
+  EXPECT_EQ(slices.runs(), whole->table().runs);
+  int precursors = 0;
+  slices.forEachPrecursor([&](const Analyte& analyte) { precursors += static_cast<int>(analyte.fragments.size()); });
+  EXPECT_EQ(precursors, kPrecursors);
+  EXPECT_GE(slices.cut(0, 20).size(), 4U);
+  EXPECT_NEAR(slices.read({0, 0, 1e4, 3}).rows.ids.size(), 30, 10);
+  OswCopy copy(path, dir.file("parts.osw"));
+  for (std::size_t run = 0; run < 2; ++run) {
+    for (const OswSlice& slice : slices.cut(run, 20)) {
+      const OswPart part = slices.read(slice);
+      EXPECT_THAT(part.candidates.table.runs, ElementsAre(slices.runs()[run]));
+      copy.set(part.rows, {columnOf(part.candidates.table)});
+    }
+  }
+  copy.commit();
+  const auto valuesOf = [&](const char* name) {
+    const auto database = SqlDatabase::read(dir.file(name));
+    auto row = database.prepare("SELECT group_concat(VAR_NT_A || ' ' || VAR_NT_Z) FROM FEATURE_MS2");
+    return row.step() ? std::string(row.text(0)) : "";
+  };
+  EXPECT_THAT(valuesOf("whole.osw"), testing::StartsWith("412.0 1.0,417.0 2.0"));
+  EXPECT_EQ(valuesOf("parts.osw"), valuesOf("whole.osw"));
 }
 
 TEST(Osw, NamesWhatIsMissing) {

@@ -221,18 +221,20 @@ TEST(LibraryReader, NamesWhatIsWrong) {
   EXPECT_THAT(errorIn("g.fasta", ">a\nAAK\n"), HasSubstr("no library"));
 }
 
-TEST(LibraryReader, WarnsOfAModificationThatIsNotSpelled) {
+TEST(LibraryReader, AddsOrNamesAModificationThatIsNotSpelled) {
   const test::ScratchDir folder;
-  const auto warningsAt = [&](const std::string& mz) {
+  const auto readAt = [&](const std::string& mz) {
     std::string warnings;
     const LogSink before = setLogSink(
         [&](LogLevel level, const std::string& text) { warnings += level == LogLevel::Warning ? text : ""; });
-    entriesOf(folder.write("l.tsv", "Sequence\tCharge\tQ1\tQ3\tIntensity\nACK\t1\t" + mz + "\t147.1\t1\n"));
+    const auto entries =
+        entriesOf(folder.write("l.tsv", "Sequence\tCharge\tQ1\tQ3\tIntensity\nACK\t1\t" + mz + "\t147.1\t1\n"));
     setLogSink(before);
-    return warnings;
+    return toProForma(entries.at(0).precursor.peptide) + warnings;
   };
-  EXPECT_EQ(warningsAt("321.159"), "");
-  EXPECT_THAT(warningsAt("378.181"), HasSubstr("'ACK' is listed at m/z 378.181, but has 321.159"));
+  EXPECT_EQ(readAt("321.159"), "ACK");
+  EXPECT_EQ(readAt("378.181"), "AC[Carbamidomethyl]K");
+  EXPECT_THAT(readAt("322.659"), HasSubstr("+1.500 Da, as for 'ACK'"));
 }
 
 TEST(LibraryReader, ReadsWhatOpenMsWrote) {

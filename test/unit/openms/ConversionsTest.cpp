@@ -3,6 +3,8 @@
 #include <OpenMS/FORMAT/IdXMLFile.h>
 #include <OpenMS/KERNEL/FeatureMap.h>
 
+#include "base/Text.h"
+#include "chem/UniMod.h"
 #include "io/Fixtures.h"
 #include "io/pairing/Pairing.h"
 #include "openms/Conversions.h"
@@ -92,6 +94,19 @@ TEST(Conversions, OpenMsHoldsEveryModifiedPeptideWithItsFragments) {
   EXPECT_EQ(toProForma(peptideOf(toAASequence(parsePeptide("Q[Gln->pyro-Glu]AK")))), "Q[Gln->pyro-Glu]AK");
   EXPECT_NEAR(toAASequence(parsePeptide("X[+126.9949]LK")).getMonoWeight(), 126.9949 + neutralMass(parsePeptide("LK")),
               1e-3);
+}
+
+TEST(Conversions, OpenMsWeighsEveryUniModEntryAsWeDo) {
+  for (const UniModEntry& entry : readUniMod(uniModPath())) {
+    for (const char site : entry.sites) {
+      Peptide peptide{std::string("AG") + (isUpper(site) ? site : 'A') + "GK", {}};
+      addModification(peptide, site == 'n' ? -1 : site == 'c' ? 5 : 2, uniModByAccession(entry.modification.unimod));
+      if (!hasStandardResidues(peptide)) continue;
+      double weight = 0;
+      EXPECT_EQ(errorOf([&] { weight = toAASequence(peptide).getMonoWeight(); }), "no error");
+      EXPECT_NEAR(weight, neutralMass(peptide), 2e-3) << toProForma(peptide);
+    }
+  }
 }
 
 TEST(Conversions, FeaturesNeedTheirOwnLibrary) {

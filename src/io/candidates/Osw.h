@@ -1,0 +1,101 @@
+/// @file
+/// An osw a part at a time, for one that is too large to hold. readOsw takes the whole file through the same code.
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/Sqlite.h"
+#include "io/candidates/CandidateSet.h"
+#include "io/candidates/FixedModifications.h"
+#include "neurotopp/base/OutputFile.h"
+
+namespace neurotopp {
+
+/// What writing needs to know of the rows that were read.
+struct OswRows {
+  std::vector<std::int64_t> ids;   ///< Each candidate's rowid in FEATURE_MS2.
+  std::vector<Column> ourColumns;  ///< Those that the file already has.
+};
+
+struct OswPart {
+  CandidateSet candidates;
+  OswRows rows;
+};
+
+/// An SQL condition for the rows of a table.
+using OswFilter = std::function<std::string(const std::string& table)>;
+
+/// Opens the file, and throws Error if it lacks a table that scoring needs.
+SqlDatabase openOsw(const std::string& path);
+
+/// Reads the rows that pass. Without `features`, all precursors go to CandidateTable::libraryOnly.
+OswPart readOswPart(const SqlDatabase& database, const std::string& path, const OswFilter& filter, FixedFinder& finder,
+                    bool features = true);
+
+/// A copy of an osw whose rows get their columns a part at a time. It appears on commit, or not at all.
+class OswCopy {
+ public:
+  OswCopy(std::string input, const std::string& path);
+
+  /// Every call must bring columns of the same names.
+  void set(const OswRows& rows, const std::vector<Column>& fresh);
+  /// Throws Error unless as many rows were set as the file has.
+  void commit();
+
+ private:
+  std::string input_;
+  OutputFile output_;
+  std::optional<SqlDatabase> database_;
+  std::optional<std::vector<std::string>> names_;
+  std::int64_t rows_ = 0;
+};
+
+/// The precursors with `lowMz <= m/z < highMz`, or an even sample of them, in one run.
+struct OswSlice {
+  std::size_t run = 0;
+  double lowMz = -HUGE_VAL;
+  double highMz = HUGE_VAL;
+  int oneIn = 1;
+};
+
+/// Indexes an osw once, in temporary files in TMPDIR. A slice then costs time and memory for its own rows only.
+class OswSlices {
+ public:
+  explicit OswSlices(std::string path);
+
+  /// The names of the runs that have peak groups, and how many each has.
+  const std::vector<std::string>& runs() const { return runs_; }
+  std::size_t rowsOf(std::size_t run) const { return rowsOfRun_[run]; }
+
+  /// Slices that cover a run, each with about `rows` peak groups and at least one.
+  std::vector<OswSlice> cut(std::size_t run, std::size_t rows) const;
+
+  /// A table with one run. Its engine scores are those that have a value in this slice. Throws Error if it is empty.
+  OswPart read(const OswSlice& slice);
+
+  /// Visits every precursor of the library, roughly by m/z and without its fragments' nativeId. Call it before `read`:
+  /// it finds and logs the fixed modifications, which the slices then share.
+  void forEachPrecursor(const std::function<void(Analyte&)>& visit);
+
+ private:
+  std::vector<OswSlice> cutIndex(const std::string& table, std::size_t run, std::size_t rows) const;
+  /// The filter holds until the next call.
+  OswFilter select(const OswSlice& slice);
+
+  std::string path_;
+  SqlDatabase database_;
+  FixedFinder finder_{MassSource::Library};
+  std::vector<std::string> runs_;
+  std::vector<std::int64_t> runIds_;
+  std::vector<std::size_t> rowsOfRun_;
+};
+
+/// The name of each run by its ID. Some versions store RUN.ID as a blob, which then equals no RUN_ID; a file's only run
+/// is found all the same.
+std::function<std::string(std::int64_t)> oswRunNames(const SqlDatabase& database);
+
+}  // namespace neurotopp
