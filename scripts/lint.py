@@ -65,7 +65,7 @@ def all_checks(files: list[Path], build: Path, tidy: bool) -> list[Check]:
         ("ruff check", [*module, "ruff", "check", "--quiet"], python),
         ("ruff format", [*module, "ruff", "format", "--check", "--quiet"], python),
         ("mypy", [*module, "mypy"], [file for file in python if file.parts[0] != "test"]),
-        ("shellcheck", ["shellcheck"], [file for file in files if is_shell(file)]),
+        ("shellcheck", ["shellcheck", "--external-sources"], [file for file in files if is_shell(file)]),
     ]
     checks = [(name, [*command, *map(str, chosen)]) for name, command, chosen in per_language if chosen]
     return checks + tidy_checks([file for file in files if tidy and file.suffix == ".cpp"], build)
