@@ -146,18 +146,22 @@ class Wrapper:
         label = f"${{tool.name}} on ${{on_string}}: {p.name.removeprefix('out_')}"
         data = add(outputs, "data", name=p.name, label=label, from_work_dir=self.file_name(p))
         if not p.required:
-            add(data, "filter", f"outputs and '{p.name}' in outputs")
+            # One selected value may come as a text, in which "out" would be found as a part of "out_table".
+            add(data, "filter", f"'{p.name}' in ([outputs] if isinstance(outputs, str) else outputs or [])")
         if len(p.choices) == 1:
             data.set("format", datatype(p.choices[0]))
             return
         data.set("format_source", "in")
         change = add(data, "change_format")
-        for source in ("pepxml", "mzid") if "idXML" in p.choices else ():
-            add(change, "when", input_dataset="in", attribute="ext", value=source, format="idxml")
-        for source in ("fasta", "pqp", "traml", "msp") if self.predicts else ():
-            add(change, "when", input_dataset="in", attribute="ext", value=source, format="tabular")
+        # Galaxy takes the first that applies.
         for choice in p.choices:
             add(change, "when", input=f"{p.name}_type", value=choice, format=datatype(choice))
+        for source in ("pepxml", "mzid") if "idXML" in p.choices else ():
+            add(change, "when", input_dataset="in", attribute="ext", value=source, format="idxml")
+        if "pin" in p.choices:
+            add(change, "when", input_dataset="in", attribute="ext", value="txt", format="percin")
+        for source in ("fasta", "pqp", "traml", "msp") if self.predicts else ():
+            add(change, "when", input_dataset="in", attribute="ext", value=source, format="tabular")
 
     def add_tests(self, tests: ET.Element) -> None:
         paths = {p.name: "|".join(self.path(p)) for p in self.inputs} | {"outputs": "outputs"}

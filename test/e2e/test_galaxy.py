@@ -62,6 +62,25 @@ def test_lints(wrapper):
 
 
 @pytest.mark.parametrize(("wrapper", "test"), CASES)
+def test_galaxy_would_make_the_expected_datasets(wrapper, test):
+    """Follows the server: a single selected value is a text, and the first `when` that applies gives the datatype."""
+    tool = test.getroottree()
+    given = {param.get("name"): param.get("value") for param in test.iterfind("param")}
+    selected = given.get("outputs") or tool.xpath("//param[@name='outputs']/option[@selected]/@value")
+    (source,) = test.xpath("param[@name='in']/@ftype")
+    made = {}
+    for data in tool.iterfind("outputs/data"):
+        if eval(data.findtext("filter", "True"), {"outputs": selected}):
+            changes = [
+                when.get("format")
+                for when in data.iterfind("change_format/when")
+                if when.get("value") == (given.get(when.get("input")) if when.get("input") else source)
+            ]
+            made[data.get("name")] = changes[0] if changes else data.get("format", source)
+    assert made == {output.get("name"): output.get("ftype") for output in test.iterfind("output")}
+
+
+@pytest.mark.parametrize(("wrapper", "test"), CASES)
 def test_rendered_command_runs(wrapper, test, run, bin_dir, tmp_path):
     store, job = tmp_path / "store", tmp_path / "job"
     store.mkdir()

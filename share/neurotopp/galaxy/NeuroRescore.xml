@@ -222,22 +222,23 @@ $advanced.skip_bad_runs
   </inputs>
   <outputs>
     <data name="out" label="${tool.name} on ${on_string}: out" from_work_dir="out.dat" format_source="in">
-      <filter>outputs and 'out' in outputs</filter>
+      <filter>'out' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
       <change_format>
-        <when input_dataset="in" attribute="ext" value="pepxml" format="idxml" />
-        <when input_dataset="in" attribute="ext" value="mzid" format="idxml" />
         <when input="out_type" value="osw" format="osw" />
         <when input="out_type" value="pin" format="percin" />
         <when input="out_type" value="idXML" format="idxml" />
         <when input="out_type" value="tsv" format="tabular" />
         <when input="out_type" value="featureXML" format="featurexml" />
+        <when input_dataset="in" attribute="ext" value="pepxml" format="idxml" />
+        <when input_dataset="in" attribute="ext" value="mzid" format="idxml" />
+        <when input_dataset="in" attribute="ext" value="txt" format="percin" />
       </change_format>
     </data>
     <data name="out_table" label="${tool.name} on ${on_string}: table" from_work_dir="out_table.tsv" format="tabular">
-      <filter>outputs and 'out_table' in outputs</filter>
+      <filter>'out_table' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
     </data>
     <data name="out_report" label="${tool.name} on ${on_string}: report" from_work_dir="out_report.html" format="html">
-      <filter>outputs and 'out_report' in outputs</filter>
+      <filter>'out_report' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
     </data>
   </outputs>
   <tests>

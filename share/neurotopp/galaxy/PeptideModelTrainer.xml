@@ -228,13 +228,13 @@ $advanced.swap_test
   </inputs>
   <outputs>
     <data name="out" label="${tool.name} on ${on_string}: out" from_work_dir="out.safetensors" format="safetensors">
-      <filter>outputs and 'out' in outputs</filter>
+      <filter>'out' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
     </data>
     <data name="out_table" label="${tool.name} on ${on_string}: table" from_work_dir="out_table.tsv" format="tabular">
-      <filter>outputs and 'out_table' in outputs</filter>
+      <filter>'out_table' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
     </data>
     <data name="out_report" label="${tool.name} on ${on_string}: report" from_work_dir="out_report.html" format="html">
-      <filter>outputs and 'out_report' in outputs</filter>
+      <filter>'out_report' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
     </data>
   </outputs>
   <tests>

@@ -355,14 +355,8 @@ $library.no_losses
   </inputs>
   <outputs>
     <data name="out" label="${tool.name} on ${on_string}: out" from_work_dir="out.dat" format_source="in">
-      <filter>outputs and 'out' in outputs</filter>
+      <filter>'out' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
       <change_format>
-        <when input_dataset="in" attribute="ext" value="pepxml" format="idxml" />
-        <when input_dataset="in" attribute="ext" value="mzid" format="idxml" />
-        <when input_dataset="in" attribute="ext" value="fasta" format="tabular" />
-        <when input_dataset="in" attribute="ext" value="pqp" format="tabular" />
-        <when input_dataset="in" attribute="ext" value="traml" format="tabular" />
-        <when input_dataset="in" attribute="ext" value="msp" format="tabular" />
         <when input="out_type" value="osw" format="osw" />
         <when input="out_type" value="pin" format="percin" />
         <when input="out_type" value="idXML" format="idxml" />
@@ -371,13 +365,20 @@ $library.no_losses
         <when input="out_type" value="pqp" format="pqp" />
         <when input="out_type" value="traML" format="traml" />
         <when input="out_type" value="msp" format="msp" />
+        <when input_dataset="in" attribute="ext" value="pepxml" format="idxml" />
+        <when input_dataset="in" attribute="ext" value="mzid" format="idxml" />
+        <when input_dataset="in" attribute="ext" value="txt" format="percin" />
+        <when input_dataset="in" attribute="ext" value="fasta" format="tabular" />
+        <when input_dataset="in" attribute="ext" value="pqp" format="tabular" />
+        <when input_dataset="in" attribute="ext" value="traml" format="tabular" />
+        <when input_dataset="in" attribute="ext" value="msp" format="tabular" />
       </change_format>
     </data>
     <data name="out_table" label="${tool.name} on ${on_string}: table" from_work_dir="out_table.tsv" format="tabular">
-      <filter>outputs and 'out_table' in outputs</filter>
+      <filter>'out_table' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
     </data>
     <data name="out_report" label="${tool.name} on ${on_string}: report" from_work_dir="out_report.html" format="html">
-      <filter>outputs and 'out_report' in outputs</filter>
+      <filter>'out_report' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
     </data>
   </outputs>
   <tests>

@@ -226,7 +226,7 @@ $advanced.skip_bad_runs
       </change_format>
     </data>
     <data name="out_report" label="${tool.name} on ${on_string}: report" from_work_dir="out_report.html" format="html">
-      <filter>outputs and 'out_report' in outputs</filter>
+      <filter>'out_report' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
     </data>
   </outputs>
   <tests>
