@@ -67,11 +67,7 @@ foreach(source IN LISTS tools)
   target_link_libraries(${tool} PRIVATE neurotopp)
 endforeach()
 
-# Remakes the shipped co-elution network; not installed.
-add_executable(PretrainCoelution tools/pretrain/PretrainCoelution.cpp)
-target_include_directories(PretrainCoelution PRIVATE src)
-target_link_libraries(PretrainCoelution PRIVATE neurotopp)
-add_subdirectory(demo)
+add_subdirectory(training/simulator)
 
 # For `make generate`, which writes the page of columns from it.
 add_executable(ListColumns scripts/generate/ListColumns.cpp)

@@ -7,6 +7,9 @@ set_target_properties(neurotopp PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON VERSIO
                       SOVERSION "${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}")
 target_compile_features(neurotopp INTERFACE cxx_std_17)
 add_library(NeuroTOPP::neurotopp ALIAS neurotopp)
+add_library(neurotopp_with_openms INTERFACE)
+target_link_libraries(neurotopp_with_openms INTERFACE neurotopp NeuroTOPP::OpenMS)
+add_library(NeuroTOPP::openms ALIAS neurotopp_with_openms)
 install(TARGETS neurotopp EXPORT NeuroTOPPTargets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(DIRECTORY include/ TYPE INCLUDE)
 
@@ -23,9 +26,9 @@ install(DIRECTORY docs DESTINATION share/doc/neurotopp)
 install(FILES README.md DESTINATION share/doc/neurotopp)
 install(FILES LICENSE DESTINATION share/doc/neurotopp RENAME copyright)
 
-# The public headers include only the standard library, so the list of targets is the whole package.
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/NeuroTOPP")
-install(EXPORT NeuroTOPPTargets NAMESPACE NeuroTOPP:: FILE NeuroTOPPConfig.cmake DESTINATION "${package_folder}")
+install(EXPORT NeuroTOPPTargets NAMESPACE NeuroTOPP:: DESTINATION "${package_folder}")
+install(FILES cmake/NeuroTOPPConfig.cmake cmake/OpenMSTarget.cmake DESTINATION "${package_folder}")
 write_basic_package_version_file(NeuroTOPPConfigVersion.cmake COMPATIBILITY SameMinorVersion)
 install(FILES "${PROJECT_BINARY_DIR}/NeuroTOPPConfigVersion.cmake" DESTINATION "${package_folder}")
 

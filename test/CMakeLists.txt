@@ -14,6 +14,7 @@ foreach(layer base chem io nn score library openms report app)
   # The programs run side by side, and OpenMP's idle threads would spin against each other.
   set_tests_properties(${layer} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 endforeach()
+target_link_libraries(test_score PRIVATE simulator)
 if(TARGET test_nn)
   target_link_libraries(test_nn PRIVATE NeuroTOPP::Torch)
 endif()

@@ -7,6 +7,7 @@
 #include "score/Predictions.h"
 #include "score/calibration/Anchoring.h"
 #include "score/calibration/Confident.h"
+#include "score/calibration/Mobility.h"
 #include "score/calibration/Retention.h"
 
 namespace neurotopp {
@@ -15,13 +16,13 @@ namespace {
 void observeRun(const CandidateTable& table, const std::vector<std::uint32_t>& confident, const SpectrumStore& spectra,
                 const Predictor& reference, const std::string& profile, Observations& observations) {
   Calibration chosen;
-  const FragmentMatcher matcher(table, spectra, chosen.options.mobilityTolerance);
+  calibration::AnchorMatcher matcher(table, spectra, chosen);
   const calibration::RunModel model(reference, chosen.options);
   calibration::Anchors anchors =
-      calibration::makeAnchors(table, confident, matcher, &model, chosen.options.seed, confident.size());
-  calibration::chooseTolerance(table, anchors, matcher, chosen);
+      calibration::makeAnchors(table, matcher.withSpectra(confident), &model, chosen.options.seed, confident.size());
+  matcher.fitInstrument(anchors);
   for (const std::string& warning : chosen.warnings) logWarning(warning);
-  calibration::matchAnchors(anchors, matcher, chosen.tolerance);
+  matcher.match(anchors);
 
   const RetentionFit fit = reference.outputs().retention ? calibration::fitRetention(anchors, 0) : RetentionFit();
   const bool timed = calibration::spansGradient(anchors, fit);
@@ -29,7 +30,7 @@ void observeRun(const CandidateTable& table, const std::vector<std::uint32_t>& c
   for (const calibration::Anchor& anchor : anchors) {
     observations.spectra.push_back(calibration::observedSpectrum(anchor));
     observations.spectra.back().profile = profile;
-    if (const double mobility = table.candidates[anchor.row].mobility; mobility > 0) {
+    if (const double mobility = calibration::measuredMobility(table, spectra, anchor); mobility > 0) {
       observations.mobility.push_back({*anchor.precursor, static_cast<float>(mobility), profile});
     }
     if (!timed || !std::isfinite(anchor.rt)) continue;

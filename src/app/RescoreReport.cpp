@@ -18,16 +18,16 @@ constexpr std::size_t kRunsWithExamples = 8;
 constexpr std::size_t kPlottedPoints = 2000;
 constexpr std::size_t kPlottedValues = 100000;
 
-struct Example {
+struct PlottedRow {
   std::uint32_t row;
   std::string role;
 };
 
 /// Chosen by the engine's scores and not by ours, so that they flatter nothing.
-std::vector<Example> examplesOf(const RunEvidence& run) {
+std::vector<PlottedRow> examplesOf(const RunEvidence& run) {
   const calibration::Ranking ranking = calibration::rankByEngineScores(run.table, run.rows);
   const std::vector<std::uint32_t> confident = calibration::confidentRows(run.table, ranking, 0.05);
-  std::vector<Example> examples;
+  std::vector<PlottedRow> examples;
   const auto addFirst = [&](bool decoy, const char* role) {
     const auto first = std::find_if(ranking.winners.begin(), ranking.winners.end(),
                                     [&](auto row) { return run.table.isDecoy(row) == decoy; });
@@ -47,19 +47,20 @@ std::string titleOf(const Analyte& analyte) {
   return format("%s, %d+", toProForma(analyte.precursor.peptide).c_str(), analyte.precursor.charge);
 }
 
-std::string captionOf(const Example& example, const Analyte& analyte) {
+std::string captionOf(const PlottedRow& example, const Analyte& analyte) {
   return example.role + (analyte.protein.empty() ? "." : ", of " + analyte.protein + ".");
 }
 
-void addMirror(const RunEvidence& run, const FragmentMatcher& matcher, const Example& example, RunReport& report) {
+void addMirror(const RunEvidence& run, const FragmentMatcher& matcher, const PlottedRow& example, RunReport& report) {
   const std::uint32_t index = run.table.candidates[example.row].analyte;
   if (run.predictions.empty() || !run.predictions[index].valid || matcher.spectrumOf(example.row) < 0) return;
   const Analyte& analyte = run.table.analytes[index];
   const std::vector<float>& predicted = run.predictions[index].intensity;
-  const IndexedPeaks spectrum = matcher.peaksOf(example.row);
+  const IndexedPeaks spectrum = matcher.indexedPeaksOf(example.row);
   const SpectrumMatch match = matchIons(analyte.precursor, predicted, spectrum, run.tolerance);
   const float angle = IntensityPairs::of(match, predicted).rooted().spectralAngle();
-  MirrorPlot plot{titleOf(analyte), captionOf(example, analyte) + format(" Spectral angle %.2f.", angle), {}, {}};
+  MirrorPlot plot{
+      titleOf(analyte), captionOf(example, analyte) + format(" Spectral angle in this scan: %.2f.", angle), {}, {}};
   for (std::size_t i = 0; i < spectrum.peaks.mz.size(); ++i) {
     plot.measured.push_back({spectrum.peaks.mz[i], spectrum.peaks.intensity[i]});
   }
@@ -70,7 +71,7 @@ void addMirror(const RunEvidence& run, const FragmentMatcher& matcher, const Exa
   report.mirrors.push_back(std::move(plot));
 }
 
-void addTraces(const RunEvidence& run, const CoelutionScorer& scorer, const Example& example, RunReport& report) {
+void addTraces(const RunEvidence& run, const CoelutionScorer& scorer, const PlottedRow& example, RunReport& report) {
   const Candidate& candidate = run.table.candidates[example.row];
   const Analyte& analyte = run.table.analytes[candidate.analyte];
   TracePlot plot{titleOf(analyte), captionOf(example, analyte), {}, candidate.leftRt, candidate.rightRt};
@@ -109,7 +110,7 @@ void addCalibration(const RunEvidence& run, RunReport& report) {
 
 std::string nameInFile(const std::string& bare, FileType type) {
   if (type == FileType::Osw) return "VAR_NT_" + toUpper(bare);
-  return (type == FileType::OpenSwathTsv ? "var_nt_" : "nt_") + bare;
+  return (type == FileType::OpenSwathTsv || type == FileType::FeatureXml ? "var_nt_" : "nt_") + bare;
 }
 
 }  // namespace
@@ -119,20 +120,42 @@ void RescoreReport::addRun(const std::string& name, const RunEvidence& run, cons
   report.name = name;
   if (run.calibration != nullptr) addCalibration(run, report);
   if (report_.runs.size() < kRunsWithExamples) {
-    const std::vector<Example> examples = examplesOf(run);
-    if (run.calibration != nullptr) {
-      const FragmentMatcher matcher(run.table, *run.spectra, run.calibration->options.mobilityTolerance);
-      for (const Example& example : examples) addMirror(run, matcher, example, report);
+    const std::vector<PlottedRow> examples = examplesOf(run);
+    if (run.calibration != nullptr && run.calibration->fragmentsPredicted) {
+      const FragmentMatcher matcher = FragmentMatcher(run.table, *run.spectra).within(run.calibration->mobility);
+      for (const PlottedRow& example : examples) addMirror(run, matcher, example, report);
     }
-    for (const Example& example : examples) {
+    for (const PlottedRow& example : examples) {
       if (coelution != nullptr) addTraces(run, *coelution, example, report);
     }
   }
   report_.runs.push_back(std::move(report));
 }
 
-void RescoreReport::write(const RescoreOptions& options, const std::string& model, const CandidateTable& table,
-                          const std::vector<ColumnInfo>& infos, const RescoreResult& result) {
+void RescoreReport::addOutcome(const std::string& run, const RunScores& scores) {
+  report_.decoyVerdict = scores.decoyVerdict;
+  report_.lastChecks.push_back({"Last check of " + run, scores.lastCheck});
+  if (!scores.identifications) return;
+  for (std::size_t fdr = 0; fdr < report_.acceptedWith.size(); ++fdr) {
+    report_.acceptedWithout[fdr] += scores.identifications->without[fdr];
+    report_.acceptedWith[fdr] += scores.identifications->with[fdr];
+  }
+}
+
+void RescoreReport::addValues(const CandidateTable& table, const std::vector<Column>& columns, std::size_t rowsInAll) {
+  report_.counted = table.kind == CandidateKind::Psm ? "PSMs" : "precursors";
+  report_.columns.resize(columns.size());
+  const std::size_t stride = 1 + rowsInAll / kPlottedValues;
+  for (std::size_t row = 0; row < table.candidates.size(); ++row) {
+    for (std::size_t c = 0; stableHash("", row) % stride == 0 && c < columns.size(); ++c) {
+      ColumnByLabel& column = report_.columns[c];
+      (table.isDecoy(row) ? column.decoys : column.targets).push_back(columns[c].values[row]);
+    }
+  }
+}
+
+void RescoreReport::write(const RescoreOptions& options, const std::string& model, const std::vector<ColumnInfo>& infos,
+                          const RescoreResult& result) {
   report_.tool = toolName(options.scores);
   report_.facts = {{"Input", options.in}};
   if (!options.out.empty()) report_.facts.push_back({"Output", options.out});
@@ -145,14 +168,9 @@ void RescoreReport::write(const RescoreOptions& options, const std::string& mode
   for (const RowTally& tally : result.neutral) report_.skipped.push_back({tally.reason, tally.targets, tally.decoys});
 
   const FileType type = fileTypeOf(options.in);
-  const std::size_t stride = 1 + table.candidates.size() / kPlottedValues;
-  for (std::size_t c = 0; c < infos.size(); ++c) {
-    ColumnByLabel column{nameInFile(infos[c].name, type), infos[c].meaning, {}, {}};
-    for (std::size_t row = 0; row < table.candidates.size(); ++row) {
-      if (stableHash("", row) % stride != 0) continue;
-      (table.isDecoy(row) ? column.decoys : column.targets).push_back(result.columns[c].values[row]);
-    }
-    report_.columns.push_back(std::move(column));
+  for (std::size_t c = 0; c < report_.columns.size(); ++c) {
+    report_.columns[c].name = nameInFile(infos[c].name, type);
+    report_.columns[c].meaning = infos[c].meaning;
   }
   report_.warnings = log_.warnings();
   writeReport(options.outReport, report_);

@@ -18,8 +18,12 @@ class RescoreReport {
   /// `coelution` may be null.
   void addRun(const std::string& name, const RunEvidence& run, const CoelutionScorer* coelution);
 
-  void write(const RescoreOptions& options, const std::string& model, const CandidateTable& table,
-             const std::vector<ColumnInfo>& infos, const RescoreResult& result);
+  void addOutcome(const std::string& run, const RunScores& scores);
+  /// Keeps a sample of the columns of some of the input's rows.
+  void addValues(const CandidateTable& table, const std::vector<Column>& columns, std::size_t rowsInAll);
+
+  void write(const RescoreOptions& options, const std::string& model, const std::vector<ColumnInfo>& infos,
+             const RescoreResult& result);
 
   /// For a job without spectra, which has only its facts and warnings to show.
   void write(const std::string& path, const std::string& tool, std::vector<ReportFact> facts) const;

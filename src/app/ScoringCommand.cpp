@@ -6,10 +6,12 @@
 #include "app/LibraryCommand.h"
 #include "app/PredictionTable.h"
 #include "app/RescoreReport.h"
-#include "app/ScorerSet.h"
+#include "app/StudyOutputs.h"
 #include "base/Text.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/io/FileType.h"
+#include "score/PredictionStore.h"
+#include "score/Scorers.h"
 
 namespace neurotopp {
 namespace {
@@ -47,6 +49,7 @@ CalibrationOptions calibrationArguments(const Arguments& arguments) {
   options.tuning = tunings.at(arguments.text("calibration:fine_tune"));
   options.retention = arguments.text("calibration:rt") != "off";
   options.precursorMass = arguments.text("calibration:precursor") != "off";
+  options.mobility = arguments.text("calibration:mobility") != "off";
   options.retentionSpan = arguments.number("calibration:rt_span");
   options.fdr = arguments.number("calibration:fdr");
   options.mobilityTolerance = arguments.number("calibration:mobility_tolerance");
@@ -64,8 +67,11 @@ RescoreOptions rescoreArguments(const Arguments& arguments, Scores scores) {
   options.out = arguments.text("out");
   if (arguments.declares("out_table")) options.outTable = arguments.text("out_table");
   options.outReport = arguments.text("out_report");
-  if (options.out.empty() && options.outTable.empty()) {
-    throw Error(Failure::MissingParameters, "There is nothing to write: give -out or -out_table.");
+  options.store = arguments.text("store");
+  if (arguments.declares("out_store")) options.outStore = arguments.text("out_store");
+  options.returnColumns = false;
+  if (options.out.empty() && options.outTable.empty() && options.outStore.empty()) {
+    throw Error(Failure::MissingParameters, "There is nothing to write: give -out, -out_table or -out_store.");
   }
   options.scores = scores;
   options.extraColumns = arguments.text("columns") == "all";
@@ -114,7 +120,7 @@ void predictWithoutSpectra(const Arguments& arguments, const RescoreOptions& opt
   requireOutputs(predictor, options.scores);
   const Conditions conditions{options.calibration.profile.value_or(kDefaultProfile),
                               options.calibration.collisionEnergy};
-  requireProfile(predictor, conditions.profile);
+  predictor.requireProfile(conditions.profile);
   const std::unique_ptr<CandidateFile> file =
       candidates ? CandidateFile::open(options.in, options.candidates) : nullptr;
   const Targets targets = candidates ? Targets() : readTargetsArgument(arguments);
@@ -127,6 +133,14 @@ void predictWithoutSpectra(const Arguments& arguments, const RescoreOptions& opt
       table.add(targets, conditions);
     }
     table.commit();
+  }
+  if (!options.outStore.empty() && file) {
+    const PredictionSource source(predictor);
+    writeStore(options.outStore, libraryOf(file->table()), DecoyPlan(file->table(), &source), predictor, conditions);
+  } else if (!options.outStore.empty()) {
+    PredictionStoreWriter store(options.outStore, predictor, conditions);
+    forEachPrecursorChunk(targets, [&](const std::vector<Precursor>& precursors) { store.add(precursors); });
+    store.commit();
   }
   if (options.outReport.empty()) return;
   report.write(options.outReport, toolName(options.scores),

@@ -53,6 +53,8 @@ void declareFiles(Parameters& parameters, Scores scores) {
                           scores == Scores::Presence ? "The presence probabilities of each distinct precursor."
                                                      : "The predicted intensities and iRT of each distinct precursor.",
                           {"tsv"});
+    parameters.outputFile(
+        "out_store", "The predictions for the whole library, for every run of a study to read as -store.", {"store"});
   }
   parameters.outputFile("out_report", "A report on whether it worked, and whether to trust it.", {"html"});
 }
@@ -74,6 +76,10 @@ void declareCalibration(Parameters& parameters) {
       .atLeast(0.0001)
       .atMost(0.5);
   parameters.text("calibration:rt", "auto", "off leaves the retention time distance neutral.").choices({"auto", "off"});
+  parameters
+      .text("calibration:mobility", "auto",
+            "off takes a stated ion mobility as it is, and leaves its distance neutral.")
+      .choices({"auto", "off"});
   parameters.text("calibration:precursor", "auto", "off ignores the precursor mass of PSMs, as an open search needs.")
       .choices({"auto", "off"});
   parameters.number("calibration:rt_span", 0, "Span of the LOWESS fit; 0 follows the number of identifications.")
@@ -81,7 +87,8 @@ void declareCalibration(Parameters& parameters) {
       .atMost(1);
   parameters
       .number("calibration:mobility_tolerance", defaults.mobilityTolerance,
-              "Half width in ion mobility, as a share of the candidate's.")
+              "Half width in ion mobility, as a share of the candidate's. The default gives way to the width that a "
+              "run shows.")
       .atLeast(0);
 }
 
@@ -105,6 +112,8 @@ void declareCoelution(Parameters& parameters) {
 void declareScoring(Parameters& parameters, Scores scores) {
   declareFiles(parameters, scores);
   parameters.inputFile("model", "A peptide model in place of the shipped one.", {"safetensors"});
+  parameters.inputFile("store", "Predictions that -out_store wrote. It fixes the profile and the collision energy.",
+                       {"store"});
   parameters.text("profile", "auto", "The model's instrument profile. auto fits the spectra, or else is 'default'.");
   parameters.number("collision_energy", 0, "Normalised collision energy. 0 fits the spectra, or else leaves it open.")
       .atLeast(0)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
@@ -45,6 +46,11 @@ inline double aucOf(const std::vector<float>& targets, const std::vector<float>&
     wins += static_cast<double>(first - decoys.begin()) + 0.5 * static_cast<double>(last - first);
   }
   return wins / static_cast<double>(targets.size()) / static_cast<double>(decoys.size());
+}
+
+/// The standard error of that chance, if the two groups do not differ.
+inline double aucError(std::size_t targets, std::size_t decoys) {
+  return std::sqrt((1 / static_cast<double>(targets) + 1 / static_cast<double>(decoys)) / 12);
 }
 
 }  // namespace neurotopp

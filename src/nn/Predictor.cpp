@@ -5,6 +5,7 @@
 
 #include "base/Text.h"
 #include "neurotopp/base/Error.h"
+#include "neurotopp/base/Hash.h"
 #include "neurotopp/base/Installation.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
@@ -167,6 +168,17 @@ std::string Predictor::description() const {
   std::int64_t parameters = 0;
   for (const auto& entry : model().weights.all()) parameters += entry.second.numel();
   return architecture() + ", " + std::to_string(parameters) + " parameters, " + state_->engine->name();
+}
+
+std::uint64_t Predictor::fingerprint() const {
+  const TensorFile file = model().toFile();
+  std::uint64_t hash = 0;
+  for (const Profile& profile : profiles()) hash = stableHash(profile.name + '=' + profile.aliasOf, hash);
+  for (const auto& [name, tensor] : file.tensors) {
+    hash = stableHash({reinterpret_cast<const char*>(tensor.values.data()), tensor.values.size() * sizeof(float)},
+                      stableHash(name, hash));
+  }
+  return hash;
 }
 
 Precision Predictor::precision() const {

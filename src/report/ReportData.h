@@ -5,6 +5,7 @@
 /// drawn, so a caller need sample only to save its own memory. Values that are not finite are ignored.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -87,6 +88,11 @@ struct ScoringReport {
   std::vector<RowCount> skipped;  ///< Rows that were kept with neutral values, by reason.
   std::vector<ColumnByLabel> columns;
   std::vector<RunReport> runs;
+  std::string counted{};                         ///< What the next two count; empty if they were not estimated.
+  std::array<std::size_t, 2> acceptedWithout{};  ///< At 1 % and 5 % FDR.
+  std::array<std::size_t, 2> acceptedWith{};
+  std::string decoyVerdict{};
+  std::vector<ReportFact> lastChecks{};
 };
 
 struct LearningCurve {

@@ -19,6 +19,20 @@ double percentOf(std::size_t part, std::size_t whole) {
   return whole == 0 ? 0 : 100.0 * static_cast<double>(part) / static_cast<double>(whole);
 }
 
+std::vector<Finding> gainFindings(const ScoringReport& data) {
+  std::vector<Finding> findings;
+  if (!data.counted.empty()) {
+    findings.push_back(
+        {data.acceptedWith[1] > 0 && data.acceptedWith[1] >= data.acceptedWithout[1],
+         format("Estimated %s at 1 %% FDR: %zu without the new columns, and %zu with them. At 5 %%: %zu and %zu. "
+                "Percolator's or PyProphet's counts will differ a little.",
+                data.counted.c_str(), data.acceptedWithout[0], data.acceptedWith[0], data.acceptedWithout[1],
+                data.acceptedWith[1])});
+  }
+  if (!data.decoyVerdict.empty()) findings.push_back({true, data.decoyVerdict});
+  return findings;
+}
+
 std::vector<Finding> rowFindings(const ScoringReport& data) {
   RowCount skipped;
   for (const auto& count : data.skipped) {
@@ -101,11 +115,14 @@ void addRun(report::Page& page, const RunReport& run) {
 
 void writeReport(const std::string& path, const ScoringReport& report) {
   report::Page page(report.tool + " report");
-  auto findings = rowFindings(report);
+  auto findings = gainFindings(report);
+  for (const auto& finding : rowFindings(report)) findings.push_back(finding);
   for (const auto& finding : columnFindings(report.columns)) findings.push_back(finding);
   if (report.warnings.empty()) findings.push_back({true, "There were no warnings."});
   addSummary(page, findings, report.warnings);
-  page.facts(report.facts);
+  std::vector<ReportFact> facts = report.facts;
+  facts.insert(facts.end(), report.lastChecks.begin(), report.lastChecks.end());
+  page.facts(facts);
   addRows(page, report);
   if (!report.runs.empty()) page.heading("Calibration and examples");
   for (const auto& run : report.runs) {

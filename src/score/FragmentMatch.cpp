@@ -6,7 +6,6 @@
 #include <numeric>
 #include <utility>
 
-#include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
 
 namespace neurotopp {
@@ -37,17 +36,6 @@ FoundPeak findPeak(const Peaks& peaks, double centre, double halfWidth) {
   }
   if (!peaks.mobility.empty()) found.intensity = sum;
   return found;
-}
-
-Peaks withinMobility(const Peaks& peaks, double mobility, double halfWidth) {
-  Peaks kept;
-  for (std::size_t i = 0; i < peaks.mz.size(); ++i) {
-    if (std::abs(peaks.mobility[i] - mobility) > halfWidth) continue;
-    kept.mz.push_back(peaks.mz[i]);
-    kept.intensity.push_back(peaks.intensity[i]);
-    kept.mobility.push_back(peaks.mobility[i]);
-  }
-  return kept;
 }
 
 /// `claims` pairs a peak with a position in `ions`. Removes the ions that lose their peak.
@@ -129,15 +117,30 @@ SpectrumMatch matchIons(const Precursor& precursor, const std::vector<float>& ex
   return match;
 }
 
-double precursorError(double measuredMz, const Precursor& precursor) {
-  const double mz = precursorMz(precursor);
-  const double step = kIsotopeSpacing / precursor.charge;
-  const double isotope = std::clamp(std::round((measuredMz - mz) / step), -1.0, 3.0);
-  return 1e6 * (measuredMz - isotope * step - mz) / mz;
+float strongestPeakAt(const Peaks& peaks, double mz, const MassTolerance& tolerance) {
+  return findPeak(peaks, tolerance.centre(mz), tolerance.halfWidth(mz)).intensity;
 }
 
-FragmentMatcher::FragmentMatcher(const CandidateTable& table, const SpectrumStore& spectra, double mobilityTolerance)
-    : table_(table), spectra_(spectra), mobilityTolerance_(mobilityTolerance) {
+double precursorError(const SpectrumInfo& scan, const Precursor& precursor) {
+  const double mz = precursorMz(precursor);
+  const double step = kIsotopeSpacing / precursor.charge;
+  double measured = scan.precursorMz;
+  for (const IsolatedIon& ion : scan.precursors) {
+    if (std::abs(ion.mz - mz) < std::abs(measured - mz)) measured = ion.mz;
+  }
+  if (!(measured > 0)) return kUnknown;
+  const double isotope = std::clamp(std::round((measured - mz) / step), -1.0, 3.0);
+  return 1e6 * (measured - isotope * step - mz) / mz;
+}
+
+FragmentMatcher FragmentMatcher::within(const MobilityFit& mobility) const {
+  FragmentMatcher copy = *this;
+  copy.mobility_ = mobility;
+  return copy;
+}
+
+FragmentMatcher::FragmentMatcher(const CandidateTable& table, const SpectrumStore& spectra)
+    : table_(table), spectra_(spectra) {
   std::vector<std::size_t> unbounded;
   for (std::size_t i = 0; i < spectra.spectra().size(); ++i) {
     const SpectrumInfo& info = spectra.spectra()[i];
@@ -155,7 +158,8 @@ FragmentMatcher::FragmentMatcher(const CandidateTable& table, const SpectrumStor
 int FragmentMatcher::spectrumOf(std::uint32_t row) const {
   const Candidate& candidate = table_.candidates[row];
   if (table_.kind == CandidateKind::Psm) return candidate.spectrum;
-  const int window = spectra_.windowAt(table_.analytes[candidate.analyte].mz, candidate.mobility);
+  const double mobility = mobility_ ? mobility_->measuredFor(candidate.mobility) : candidate.mobility;
+  const int window = spectra_.windowAt(table_.analytes[candidate.analyte].mz, mobility);
   if (window < 0 || !std::isfinite(candidate.rt)) return -1;
   const std::vector<std::uint32_t>& scans = spectra_.windows()[window].scans;
   if (scans.empty()) return -1;
@@ -171,7 +175,24 @@ int FragmentMatcher::spectrumOf(std::uint32_t row) const {
   return std::abs(rtOf(*nearest) - candidate.rt) <= reach ? static_cast<int>(*nearest) : -1;
 }
 
-IndexedPeaks FragmentMatcher::indexed(Peaks peaks, int spectrum, double mobility) const {
+bool FragmentMatcher::filters(const Peaks& peaks, double mobility) const {
+  return mobility_ && !peaks.mobility.empty() && mobility > 0;
+}
+
+Peaks FragmentMatcher::filtered(const Peaks& peaks, double mobility) const {
+  const double centre = mobility_->measuredFor(mobility);
+  const double reach = centre * (mobility_->halfWidth + mobility_->search);
+  Peaks kept;
+  for (std::size_t i = 0; i < peaks.mz.size(); ++i) {
+    if (std::abs(peaks.mobility[i] - centre) > reach) continue;
+    kept.mz.push_back(peaks.mz[i]);
+    kept.intensity.push_back(peaks.intensity[i]);
+    kept.mobility.push_back(peaks.mobility[i]);
+  }
+  return kept;
+}
+
+IndexedPeaks FragmentMatcher::indexed(Peaks peaks, int spectrum) const {
   const SpectrumInfo& info = spectra_.spectra()[spectrum];
   double low = info.scanLow;
   double high = info.scanHigh;
@@ -179,19 +200,26 @@ IndexedPeaks FragmentMatcher::indexed(Peaks peaks, int spectrum, double mobility
     low = (peaks.mz.empty() ? lowestMz_ : std::min<double>(lowestMz_, peaks.mz.front())) - 1;
     high = (peaks.mz.empty() ? highestMz_ : std::max<double>(highestMz_, peaks.mz.back())) + 1;
   }
-  if (!peaks.mobility.empty() && mobility > 0) peaks = withinMobility(peaks, mobility, mobility * mobilityTolerance_);
   return {std::move(peaks), low, high, table_.kind == CandidateKind::Psm ? 1 : 3};
 }
 
-IndexedPeaks FragmentMatcher::peaksOf(std::uint32_t row) const {
+Peaks FragmentMatcher::peaksOf(std::uint32_t row) const {
   const int spectrum = spectrumOf(row);
-  return indexed(spectra_.peaks(spectrum), spectrum, table_.candidates[row].mobility);
+  Peaks peaks = spectrum < 0 ? Peaks() : spectra_.peaks(spectrum);
+  const double mobility = table_.candidates[row].mobility;
+  return filters(peaks, mobility) ? filtered(peaks, mobility) : peaks;
 }
 
-void FragmentMatcher::forEachMatch(const RunEvidence& run, const std::string& label, const Visitor& visit) const {
+IndexedPeaks FragmentMatcher::indexedPeaksOf(std::uint32_t row) const {
+  const int spectrum = spectrumOf(row);
+  return spectrum < 0 ? IndexedPeaks({}, 0, 0, 1) : indexed(peaksOf(row), spectrum);
+}
+
+void FragmentMatcher::forEachMatch(const RunEvidence& run, const std::vector<std::uint32_t>& positions,
+                                   const Visitor& visit) const {
   if (run.predictions.empty()) return;
   std::vector<std::pair<int, std::uint32_t>> order;  // A spectrum, and a position in run.rows.
-  for (std::uint32_t position = 0; position < run.rows.size(); ++position) {
+  for (const std::uint32_t position : positions) {
     const std::uint32_t row = run.rows[position];
     if (!run.predictions[table_.candidates[row].analyte].valid) continue;
     if (const int spectrum = spectrumOf(row); spectrum >= 0) order.emplace_back(spectrum, position);
@@ -203,26 +231,22 @@ void FragmentMatcher::forEachMatch(const RunEvidence& run, const std::string& la
   }
   starts.push_back(order.size());
 
-  Progress progress(label, order.size());
   parallelFor(starts.size() - 1, [&](std::size_t block) {
     const int spectrum = order[starts[block]].first;
-    const IndexedPeaks whole = indexed(spectra_.peaks(spectrum), spectrum, kUnknown);
+    const IndexedPeaks whole = indexed(spectra_.peaks(spectrum), spectrum);
     for (std::size_t i = starts[block]; i < starts[block + 1]; ++i) {
       const Candidate& candidate = table_.candidates[run.rows[order[i].second]];
       const Prediction& prediction = run.predictions[candidate.analyte];
       const auto visitIn = [&](const IndexedPeaks& peaks) {
         const Precursor& precursor = table_.analytes[candidate.analyte].precursor;
-        visit(order[i].second, matchIons(precursor, prediction.intensity, peaks, run.tolerance), prediction);
+        visit(order[i].second, matchIons(precursor, prediction.intensity, peaks, run.tolerance), peaks);
       };
-      if (!whole.peaks.mobility.empty() && candidate.mobility > 0) {
-        const double halfWidth = candidate.mobility * mobilityTolerance_;
-        visitIn({withinMobility(whole.peaks, candidate.mobility, halfWidth), whole.scanLow, whole.scanHigh,
-                 whole.minOrdinal});
+      if (filters(whole.peaks, candidate.mobility)) {
+        visitIn({filtered(whole.peaks, candidate.mobility), whole.scanLow, whole.scanHigh, whole.minOrdinal});
       } else {
         visitIn(whole);
       }
     }
-    progress.advance(starts[block + 1] - starts[block]);
   });
 }
 

@@ -13,7 +13,7 @@
 #include <functional>
 #include <vector>
 
-#include "neurotopp/score/Scorer.h"
+#include "neurotopp/score/Calibration.h"
 
 namespace neurotopp {
 
@@ -31,6 +31,7 @@ struct IonMatch {
   int rankClass = 0;          ///< How many of kRankLimits the peak is within.
   bool hasIsotope = false;    ///< A peak follows one isotope higher.
   bool looksIsotope = false;  ///< A stronger peak lies one isotope lower.
+  bool listed = false;        ///< The library lists it, so the peak group was picked on it.
 };
 
 struct SpectrumMatch {
@@ -39,7 +40,9 @@ struct SpectrumMatch {
   double precursorMz = 0;
   std::size_t peakCount = 0;
   float totalIntensity = 0;
-  float dynamicRange = 1;  ///< The strongest peak over the weakest.
+  float dynamicRange = 1;      ///< The strongest peak over the weakest.
+  bool summed = false;         ///< See dia/SummedSpectrum.h.
+  double mobility = kUnknown;  ///< Of a summed spectrum's ions.
 };
 
 /// A spectrum's peaks with the statistics that all its candidates share.
@@ -59,25 +62,32 @@ struct IndexedPeaks {
 /// Thread-safe. It refers to the table and the spectra, which must outlive it.
 class FragmentMatcher {
  public:
-  FragmentMatcher(const CandidateTable& table, const SpectrumStore& spectra, double mobilityTolerance);
+  FragmentMatcher(const CandidateTable& table, const SpectrumStore& spectra);
+
+  /// A copy that leaves out the peaks of another ion mobility than a row's.
+  FragmentMatcher within(const MobilityFit& mobility) const;
 
   /// A PSM's spectrum, or the scan of a peak group's window nearest to its apex; -1 if there is none.
   int spectrumOf(std::uint32_t row) const;
 
-  /// The peaks of a row's spectrum, within the row's ion mobility if both have one. The row must have a spectrum.
-  IndexedPeaks peaksOf(std::uint32_t row) const;
+  /// Empty for a row with no spectrum.
+  Peaks peaksOf(std::uint32_t row) const;
+  IndexedPeaks indexedPeaksOf(std::uint32_t row) const;
 
-  using Visitor = std::function<void(std::size_t position, const SpectrumMatch&, const Prediction&)>;
+  using Visitor = std::function<void(std::uint32_t position, const SpectrumMatch&, const IndexedPeaks&)>;
 
-  /// Visits, in parallel, each of `run.rows` that has a prediction and a spectrum. A spectrum is read once.
-  void forEachMatch(const RunEvidence& run, const std::string& label, const Visitor& visit) const;
+  /// Visits, in parallel, each of these positions in `run.rows` that has a prediction and a spectrum. A spectrum is
+  /// read once.
+  void forEachMatch(const RunEvidence& run, const std::vector<std::uint32_t>& positions, const Visitor& visit) const;
 
  private:
-  IndexedPeaks indexed(Peaks peaks, int spectrum, double mobility) const;
+  bool filters(const Peaks& peaks, double mobility) const;
+  Peaks filtered(const Peaks& peaks, double mobility) const;
+  IndexedPeaks indexed(Peaks peaks, int spectrum) const;
 
   const CandidateTable& table_;
   const SpectrumStore& spectra_;
-  double mobilityTolerance_;
+  std::optional<MobilityFit> mobility_;
   double lowestMz_ = 0;  ///< Stand-ins for a scan range that the file does not state.
   double highestMz_ = 0;
 };
@@ -86,7 +96,11 @@ class FragmentMatcher {
 SpectrumMatch matchIons(const Precursor& precursor, const std::vector<float>& expected, const IndexedPeaks& spectrum,
                         const MassTolerance& tolerance);
 
-/// Measured minus computed m/z in ppm, for the isotope that lies nearest: the instrument often picks another.
-double precursorError(double measuredMz, const Precursor& precursor);
+/// The intensity of the strongest peak within the tolerance, or with ion mobility the sum of all; 0 if there is none.
+float strongestPeakAt(const Peaks& peaks, double mz, const MassTolerance& tolerance);
+
+/// Measured minus computed m/z in ppm, for the scan's nearest precursor and the nearest isotope: the instrument often
+/// picks another. NaN if the scan states no precursor.
+double precursorError(const SpectrumInfo& scan, const Precursor& precursor);
 
 }  // namespace neurotopp

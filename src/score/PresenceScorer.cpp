@@ -1,19 +1,14 @@
-#include <algorithm>
+/// @file
+/// Which ions are there: Alpha-Frag's score_frag (Song and Yu, 2021), ion counts and a likelihood ratio.
 #include <cmath>
-#include <limits>
-#include <numeric>
-#include <unordered_map>
 
-#include "chem/Isoleucine.h"
-#include "neurotopp/score/Calibration.h"
-#include "neurotopp/score/FragmentScorers.h"
-#include "score/FragmentMatch.h"
+#include "score/Scorers.h"
 #include "score/calibration/IonLikelihood.h"
+#include "score/psm/Gaps.h"
+#include "score/psm/Unexplained.h"
 
 namespace neurotopp {
 namespace {
-
-enum PresenceColumn : std::uint8_t { kAll, kB, kY, kLikelihood, kSeen, kMissing, kUnexpected, kGap };
 
 struct IonCounts {
   float predicted = 0;
@@ -22,51 +17,54 @@ struct IonCounts {
   float share() const { return predicted > 0 ? seen / predicted : 0; }
 };
 
-/// Separate searches report as many decoys as targets for nearly every spectrum.
-bool searchedSeparately(const RunEvidence& run) {
-  std::unordered_map<std::uint32_t, int> excess;
-  for (const std::uint32_t row : run.rows) excess[run.table.candidates[row].group] += run.table.isDecoy(row) ? -1 : 1;
-  const auto even = std::count_if(excess.begin(), excess.end(), [](const auto& group) { return group.second == 0; });
-  return static_cast<double>(even) > 0.7 * static_cast<double>(excess.size());
-}
+class PresenceRows : public RowScorer {
+ public:
+  std::vector<ColumnInfo> columns(CandidateKind kind) const override { return presenceColumns(kind); }
 
-/// Each PSM's lead over the best other peptide of its spectrum.
-///
-/// After separate searches, targets are compared with targets and decoys with decoys. Otherwise true targets would push
-/// down the decoys of their spectra, which an FDR estimate without competition counts on.
-std::vector<float> gapsOf(const RunEvidence& run, const std::vector<float>& scores) {
-  const bool separate = searchedSeparately(run);
-  const auto contest = [&](std::size_t position) {
-    const std::uint32_t row = run.rows[position];
-    return std::pair(run.table.candidates[row].group, separate && run.table.isDecoy(row));
-  };
-  const auto peptideOf = [&](std::size_t position) {
-    const Analyte& analyte = run.table.analytes[run.table.candidates[run.rows[position]].analyte];
-    return withIsoleucineAsLeucine(analyte.precursor.peptide.sequence);
-  };
-  std::vector<std::size_t> order;
-  for (std::size_t position = 0; position < scores.size(); ++position) {
-    if (!std::isnan(scores[position])) order.push_back(position);
-  }
-  std::sort(order.begin(), order.end(), [&](auto a, auto b) {
-    return std::tuple(contest(a), -scores[a], a) < std::tuple(contest(b), -scores[b], b);
-  });
-  std::vector<float> gaps(scores.size(), std::numeric_limits<float>::quiet_NaN());
-  for (auto first = order.begin(); first != order.end();) {
-    const auto last = std::find_if(first, order.end(), [&](auto p) { return contest(p) != contest(*first); });
-    const std::string leader = peptideOf(*first);
-    const auto next = std::find_if(first, last, [&](auto p) { return peptideOf(p) != leader; });
-    for (auto p = first; next != last && p != last; ++p) {
-      gaps[*p] = scores[*p] - scores[peptideOf(*p) == leader ? *next : *first];
+  void score(const Gathering& rows, const std::vector<RowEvidence>& batch, ColumnValues& values) const override {
+    for (const RowEvidence& row : batch) {
+      if (row.match != nullptr) scoreRow(rows.run, row, values);
     }
-    first = last;
   }
-  return gaps;
-}
+
+  void finish(const RunEvidence& run, ColumnValues& values) const override {
+    if (run.table.kind == CandidateKind::Psm) values[kGap] = gapsOf(run, values[kLikelihood]);
+  }
+
+ private:
+  enum Place : std::uint8_t { kAll, kB, kY, kLikelihood, kSeen, kMissing, kUnexpected, kGap, kUnexplained };
+
+  static void scoreRow(const RunEvidence& run, const RowEvidence& row, ColumnValues& values) {
+    IonCounts b;
+    IonCounts y;
+    float unexpected = 0;
+    for (const IonMatch& ion : row.match->ions) {
+      const float seen = ion.intensity > 0 ? 1 : 0;
+      IonCounts& counts = ion.ion.series == Series::B ? b : y;
+      if (row.prediction->presence[ion.index] > 0.5F) {
+        counts = {counts.predicted + 1, counts.seen + seen};
+      } else {
+        unexpected += seen;
+      }
+    }
+    const IonCounts all{b.predicted + y.predicted, b.seen + y.seen};
+    const std::uint32_t at = row.position;
+    values[kAll][at] = all.share();
+    values[kB][at] = b.share();
+    values[kY][at] = y.share();
+    values[kLikelihood][at] = IonLikelihood::column(row.logRatio);
+    values[kSeen][at] = std::log1p(all.seen);
+    values[kMissing][at] = std::log1p(all.predicted - all.seen);
+    values[kUnexpected][at] = std::log1p(unexpected);
+    if (run.table.kind != CandidateKind::Psm) return;
+    const Precursor& precursor = run.table.analytes[dia::candidateAt(run, at).analyte].precursor;
+    values[kUnexplained][at] = unexplainedShare(precursor, *row.match, *row.peaks, run.tolerance);
+  }
+};
 
 }  // namespace
 
-std::vector<ColumnInfo> PresenceScorer::columns(CandidateKind kind) const {
+std::vector<ColumnInfo> presenceColumns(CandidateKind kind) {
   std::vector<ColumnInfo> columns{
       {"frag_score", "Alpha-Frag's score_frag: the share of the ions predicted present that the spectrum shows."},
       {"frag_score_b", "score_frag of the b ions."},
@@ -77,45 +75,17 @@ std::vector<ColumnInfo> PresenceScorer::columns(CandidateKind kind) const {
       {"frag_seen", "ln(1 + ions predicted and seen).", 0, true},
       {"frag_missing", "ln(1 + ions predicted and not seen).", 2, true},
       {"frag_unexpected", "ln(1 + ions seen and not predicted).", 0, true}};
-  if (kind == CandidateKind::Psm) {
-    columns.push_back(
-        {"frag_gap", "frag_likelihood less that of the spectrum's best other peptide; 0 if it has none."});
-  }
+  if (kind != CandidateKind::Psm) return columns;
+  columns.push_back(
+      {"frag_gap", "frag_likelihood less that of the spectrum's next weaker peptide; 0 if it has fewer than three."});
+  columns.push_back(
+      {"frag_unexplained",
+       "The share of the 20 strongest peaks that no ion, isotope, loss, immonium or internal ion explains.", 0.8F});
   return columns;
 }
 
-std::vector<std::vector<float>> PresenceScorer::score(const RunEvidence& run) const {
-  std::vector<std::vector<float>> values(columns(run.table.kind).size(),
-                                         std::vector<float>(run.rows.size(), std::numeric_limits<float>::quiet_NaN()));
-  const Calibration& calibration = *run.calibration;
-  const FragmentMatcher matcher(run.table, *run.spectra, calibration.options.mobilityTolerance);
-  matcher.forEachMatch(
-      run, "Scoring fragment presence", [&](std::size_t at, const auto& match, const auto& prediction) {
-        IonCounts b;
-        IonCounts y;
-        float unexpected = 0;
-        for (const IonMatch& ion : match.ions) {
-          const float seen = ion.intensity > 0 ? 1 : 0;
-          IonCounts& counts = ion.ion.series == Series::B ? b : y;
-          if (prediction.presence[ion.index] > 0.5F) {
-            counts = {counts.predicted + 1, counts.seen + seen};
-          } else {
-            unexpected += seen;
-          }
-        }
-        const IonCounts all{b.predicted + y.predicted, b.seen + y.seen};
-        const Peptide& peptide = run.table.analytes[run.table.candidates[run.rows[at]].analyte].precursor.peptide;
-        const int fold = calibrationFold(peptide, calibration.options.seed);
-        values[kAll][at] = all.share();
-        values[kB][at] = b.share();
-        values[kY][at] = y.share();
-        values[kLikelihood][at] = IonLikelihood::column(calibration.likelihood->logRatio(match, prediction, fold));
-        values[kSeen][at] = std::log1p(all.seen);
-        values[kMissing][at] = std::log1p(all.predicted - all.seen);
-        values[kUnexpected][at] = std::log1p(unexpected);
-      });
-  if (run.table.kind == CandidateKind::Psm) values[kGap] = gapsOf(run, values[kLikelihood]);
-  return values;
+std::unique_ptr<RowScorer> makePresenceScorer(const Gathering& /*rows*/, const CoelutionOptions& /*options*/) {
+  return std::make_unique<PresenceRows>();
 }
 
 }  // namespace neurotopp

@@ -28,6 +28,18 @@ IntensityPairs IntensityPairs::of(const SpectrumMatch& match, const std::vector<
   return pairs;
 }
 
+IntensityPairs IntensityPairs::withoutStrongest() const {
+  IntensityPairs rest = *this;
+  if (predicted.empty()) return rest;
+  std::size_t best = 0;
+  for (std::size_t i = 1; i < predicted.size(); ++i) {
+    if (predicted[i] * measured[i] > predicted[best] * measured[best]) best = i;
+  }
+  rest.predicted.erase(rest.predicted.begin() + static_cast<std::ptrdiff_t>(best));
+  rest.measured.erase(rest.measured.begin() + static_cast<std::ptrdiff_t>(best));
+  return rest;
+}
+
 IntensityPairs IntensityPairs::rooted() const {
   IntensityPairs roots = *this;
   for (float& value : roots.predicted) value = std::sqrt(value);

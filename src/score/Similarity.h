@@ -17,6 +17,9 @@ struct IntensityPairs {
   static IntensityPairs of(const SpectrumMatch& match, const std::vector<float>& prediction,
                            std::optional<Series> series = {});
 
+  /// Without the ion that adds most to their product, so that no similarity rests on one ion.
+  IntensityPairs withoutStrongest() const;
+
   /// Square roots, which let weak ions count.
   IntensityPairs rooted() const;
 

@@ -1,45 +1,110 @@
+/// @file
+/// How strong the ions are and where the peptide elutes, in the manner of Prosit (Gessulat et al., 2019).
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
-#include "neurotopp/score/Calibration.h"
-#include "neurotopp/score/FragmentScorers.h"
-#include "score/FragmentMatch.h"
+#include "score/Scorers.h"
 #include "score/Similarity.h"
 #include "score/calibration/IonLikelihood.h"
+#include "score/calibration/Mobility.h"
+#include "score/psm/Envelopes.h"
 
 namespace neurotopp {
 namespace {
 
-enum SpectrumColumn : std::uint8_t {
-  kAngle,
-  kAngleB,
-  kAngleY,
-  kCorrelation,
-  kEntropy,
-  kExplained,
-  kRetention,
-  kLikelihoodOfAll,
-  kPrecursor,
-};
-
 /// An error of this many spreads speaks neither for a match nor against it.
 constexpr double kNeutralSpreads = 2;
 
-/// Flat for ordinary errors, and mild on outliers.
-float surprise(double spreads) {
+/// Flat for ordinary errors, and mild on outliers. NaN stays NaN.
+float distanceOf(double spreads) {
   constexpr double farthest = 20;
   return static_cast<float>(std::log1p(std::pow(std::min(std::abs(spreads), farthest), 2) / 4));
 }
 
-/// In Student's t with four degrees of freedom, the log-density is -2.5 times the surprise. NaN is no evidence.
-double evidenceOf(float surprised) {
-  return std::isnan(surprised) ? 0 : 2.5 * (surprise(kNeutralSpreads) - surprised);
+/// In Student's t with four degrees of freedom, the log-density is -2.5 times the distance. NaN is no evidence.
+double evidenceOf(float distance) {
+  return std::isnan(distance) ? 0 : 2.5 * (distanceOf(kNeutralSpreads) - distance);
 }
+
+class SpectrumRows : public RowScorer {
+ public:
+  std::vector<ColumnInfo> columns(CandidateKind kind) const override { return spectrumColumns(kind); }
+
+  void score(const Gathering& rows, const std::vector<RowEvidence>& batch, ColumnValues& values) const override {
+    for (const RowEvidence& row : batch) {
+      if (row.match != nullptr) scoreIntensities(row, values);
+      if (row.prediction != nullptr) scoreDistances(rows.run, row, values);
+    }
+  }
+
+  void finish(const RunEvidence& run, ColumnValues& values) const override {
+    if (run.table.kind == CandidateKind::Psm && run.calibration != nullptr && run.calibration->options.precursorMass) {
+      values[kEnvelope] = envelopeSimilarities(run);
+    }
+  }
+
+ private:
+  enum Place : std::uint8_t {
+    kAngle,
+    kAngleB,
+    kAngleY,
+    kCorrelation,
+    kEntropy,
+    kExplained,
+    kRetention,
+    kLikelihood,
+    kMobility,
+    kPrecursor,
+    kEnvelope,
+  };
+
+  static void scoreIntensities(const RowEvidence& row, ColumnValues& values) {
+    const SpectrumMatch& match = *row.match;
+    // A peak group was picked for the signal of some ion, so one ion's agreement is no evidence.
+    const auto pairsOf = [&](std::optional<Series> series) {
+      const IntensityPairs pairs = IntensityPairs::of(match, row.prediction->intensity, series);
+      return match.summed ? pairs.withoutStrongest() : pairs;
+    };
+    const IntensityPairs all = pairsOf({});
+    const std::uint32_t at = row.position;
+    values[kAngle][at] = all.rooted().spectralAngle();
+    values[kAngleB][at] = pairsOf(Series::B).rooted().spectralAngle();
+    values[kAngleY][at] = pairsOf(Series::Y).rooted().spectralAngle();
+    values[kCorrelation][at] = all.correlation();
+    values[kEntropy][at] = all.entropySimilarity();
+    float explained = 0;
+    for (const IonMatch& ion : match.ions) explained += ion.intensity * row.prediction->presence[ion.index];
+    values[kExplained][at] = explained > 0 ? std::sqrt(std::min(explained / match.totalIntensity, 1.0F)) : 0;
+  }
+
+  static void scoreDistances(const RunEvidence& run, const RowEvidence& row, ColumnValues& values) {
+    const Calibration& calibration = *run.calibration;
+    const std::uint32_t at = row.position;
+    const Candidate& candidate = dia::candidateAt(run, at);
+    const Precursor& precursor = run.table.analytes[candidate.analyte].precursor;
+    const bool psm = run.table.kind == CandidateKind::Psm;
+    if (const RetentionFit& fit = calibration.retention; !fit.expectedIrt.empty() && std::isfinite(candidate.rt)) {
+      values[kRetention][at] = distanceOf((row.prediction->irt - fit.expectedIrt[row.fold](candidate.rt)) / fit.spread);
+    }
+    const double mobility = psm                    ? calibration::mobilityOfPsm(candidate, *run.spectra)
+                            : row.match != nullptr ? row.match->mobility
+                                                   : kUnknown;
+    values[kMobility][at] = distanceOf(calibration::mobilityDeviation(calibration.mobility, row.fold, precursor.charge,
+                                                                      row.prediction->mobility, mobility));
+    double evidence = evidenceOf(values[kRetention][at]) + evidenceOf(values[kMobility][at]);
+    if (const PrecursorFit& fit = calibration.precursor; psm && fit.fitted) {
+      const double error = precursorError(run.spectra->spectra()[candidate.spectrum], precursor);
+      values[kPrecursor][at] = distanceOf((error - fit.centre) / fit.spread);
+      evidence += evidenceOf(values[kPrecursor][at]);
+    }
+    values[kLikelihood][at] = IonLikelihood::column(row.logRatio + evidence);
+  }
+};
 
 }  // namespace
 
-std::vector<ColumnInfo> SpectrumScorer::columns(CandidateKind kind) const {
+std::vector<ColumnInfo> spectrumColumns(CandidateKind kind) {
+  const float neutralDistance = distanceOf(kNeutralSpreads);
   std::vector<ColumnInfo> columns{
       {"spec_angle", "Spectral angle, from 0 to 1, between the square roots of predicted and measured intensities."},
       {"spec_angle_b", "spec_angle of the b ions.", 0, true},
@@ -51,53 +116,25 @@ std::vector<ColumnInfo> SpectrumScorer::columns(CandidateKind kind) const {
       {"rt_distance",
        "ln(1 + z^2 / 4), with z the distance from the predicted retention time in spreads of the run's confident "
        "identifications.",
-       surprise(kNeutralSpreads)},
+       neutralDistance},
       {"match_likelihood",
-       "frag_likelihood with the evidence of retention time and, for a PSM, of precursor mass added to its log "
-       "ratio."}};
-  if (kind == CandidateKind::Psm) {
-    columns.push_back({"precursor_error",
-                       "ln(1 + z^2 / 4), with z the precursor's mass error at its best isotope, less the run's offset, "
-                       "in spreads of the run's confident PSMs.",
-                       surprise(kNeutralSpreads), true});
-  }
+       "frag_likelihood with the evidence of retention time, ion mobility and, for a PSM, precursor mass added to its "
+       "log ratio."},
+      {"mobility_distance", "As rt_distance, for the predicted ion mobility; neutral where the run has none.",
+       neutralDistance}};
+  if (kind != CandidateKind::Psm) return columns;
+  columns.push_back({"precursor_error",
+                     "ln(1 + z^2 / 4), with z the precursor's mass error at its best isotope, less the run's offset, "
+                     "in spreads of the run's confident PSMs.",
+                     neutralDistance, true});
+  columns.push_back({"precursor_isotopes",
+                     "Cosine of the peptide's expected isotopes and those in MS1; neutral where the run has no MS1.",
+                     0.8F});
   return columns;
 }
 
-std::vector<std::vector<float>> SpectrumScorer::score(const RunEvidence& run) const {
-  std::vector<std::vector<float>> values(columns(run.table.kind).size(),
-                                         std::vector<float>(run.rows.size(), std::numeric_limits<float>::quiet_NaN()));
-  const Calibration& calibration = *run.calibration;
-  const FragmentMatcher matcher(run.table, *run.spectra, calibration.options.mobilityTolerance);
-  matcher.forEachMatch(run, "Scoring intensities", [&](std::size_t at, const auto& match, const auto& prediction) {
-    const IntensityPairs all = IntensityPairs::of(match, prediction.intensity);
-    values[kAngle][at] = all.rooted().spectralAngle();
-    values[kAngleB][at] = IntensityPairs::of(match, prediction.intensity, Series::B).rooted().spectralAngle();
-    values[kAngleY][at] = IntensityPairs::of(match, prediction.intensity, Series::Y).rooted().spectralAngle();
-    values[kCorrelation][at] = all.correlation();
-    values[kEntropy][at] = all.entropySimilarity();
-    float explained = 0;
-    for (const IonMatch& ion : match.ions) explained += ion.intensity * prediction.presence[ion.index];
-    values[kExplained][at] = explained > 0 ? std::sqrt(std::min(explained / match.totalIntensity, 1.0F)) : 0;
-
-    const Candidate& candidate = run.table.candidates[run.rows[at]];
-    const Precursor& precursor = run.table.analytes[candidate.analyte].precursor;
-    const RetentionFit& retention = calibration.retention;
-    const int fold = calibrationFold(precursor.peptide, calibration.options.seed);
-    if (!retention.expectedIrt.empty() && std::isfinite(candidate.rt)) {
-      values[kRetention][at] =
-          surprise((prediction.irt - retention.expectedIrt[fold](candidate.rt)) / retention.spread);
-    }
-    double logRatio = calibration.likelihood->logRatio(match, prediction, fold) + evidenceOf(values[kRetention][at]);
-    if (const PrecursorFit& fit = calibration.precursor; fit.fitted) {
-      const double measured = run.spectra->spectra()[candidate.spectrum].precursorMz;
-      if (measured > 0)
-        values[kPrecursor][at] = surprise((precursorError(measured, precursor) - fit.centre) / fit.spread);
-      logRatio += evidenceOf(values[kPrecursor][at]);
-    }
-    values[kLikelihoodOfAll][at] = IonLikelihood::column(logRatio);
-  });
-  return values;
+std::unique_ptr<RowScorer> makeSpectrumScorer(const Gathering& /*rows*/, const CoelutionOptions& /*options*/) {
+  return std::make_unique<SpectrumRows>();
 }
 
 }  // namespace neurotopp

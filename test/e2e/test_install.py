@@ -33,7 +33,7 @@ def test_a_moved_installation_serves_programs_and_tools(run, root, build_dir, ru
     run("cmake", "--build", example)
     assert re.search(r"^y5\^1\t632\.336", run(example / "predict", "LGGNEQVTR", 2), re.MULTILINE)
 
-    headers = sorted((prefix / "include").rglob("*.h"))
+    headers = sorted(path for path in (prefix / "include").rglob("*.h") if path.parent.name != "openms")
     (tmp_path / "all.cpp").write_text("".join(f'#include "{header}"\n' for header in headers))
     run("g++", "-std=c++17", "-fsyntax-only", "-I", prefix / "include", tmp_path / "all.cpp")
 

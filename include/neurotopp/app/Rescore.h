@@ -1,22 +1,17 @@
 /// @file
-/// The main job as one call: candidates, calibration, predictions, scorers, and a copy of the input with new columns.
+/// The main job on files: reads results, pairs them with spectra, calls scoreRun for each run, and writes a copy of the
+/// input with new columns.
 ///
-/// Runs are handled one at a time. Every row is kept and gets finite values. A column has the same values whichever
-/// other columns are asked for, and whether or not the input already holds columns of ours.
+/// Runs are handled one at a time, and calls may overlap. Every row is kept and gets finite values. A column has the
+/// same values whichever other columns are asked for, and whether or not the input already holds columns of ours.
 #pragma once
 
-#include <cstddef>
 #include <string>
 #include <vector>
 
-#include "neurotopp/score/Calibration.h"
-#include "neurotopp/score/CoelutionScorer.h"
-#include "neurotopp/score/Scorer.h"
+#include "neurotopp/score/ScoreRun.h"
 
 namespace neurotopp {
-
-/// The groups of columns. All leaves out those that the input or the model cannot give; any other choice refuses them.
-enum class Scores { All, Presence, Spectrum, Coelution };
 
 struct RescoreOptions {
   std::string in;
@@ -34,13 +29,11 @@ struct RescoreOptions {
   CalibrationOptions calibration;
   CoelutionOptions coelution;
   CandidateOptions candidates = {};
-};
-
-/// How many rows met one fate.
-struct RowTally {
-  std::string reason;
-  std::size_t targets = 0;
-  std::size_t decoys = 0;
+  std::string store = {};     ///< Predictions that were made earlier.
+  std::string outStore = {};  ///< Those of the whole library, under the conditions chosen for the first run.
+  /// False lets a large osw be scored in slices, with memory that does not grow with it. The result then has no
+  /// columns.
+  bool returnColumns = true;
 };
 
 struct RescoreResult {
@@ -51,11 +44,5 @@ struct RescoreResult {
 
 /// Throws Error for input that cannot be scored; no output is then left half written.
 RescoreResult rescore(const RescoreOptions& options);
-
-/// The columns of a group for one kind of candidate, the extra ones included.
-std::vector<ColumnInfo> listColumns(Scores scores, CandidateKind kind);
-
-/// The tool that writes a group.
-std::string toolName(Scores scores);
 
 }  // namespace neurotopp

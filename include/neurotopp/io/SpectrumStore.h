@@ -68,7 +68,7 @@ struct IsolationWindow {
 /// Descriptions stay in memory; peaks go to an unnamed temporary file. All reading is thread-safe.
 class SpectrumStore {
  public:
-  /// Reads mzML, mzXML, MGF, MS2 or sqMass, and centroids profile spectra. openms/Spectra.h takes an MSExperiment.
+  /// Reads mzML, mzXML, MGF, MS2 or sqMass, and centroids profile spectra. openms/Rescoring.h takes an MSExperiment.
   static std::shared_ptr<const SpectrumStore> read(const std::string& path);
   virtual ~SpectrumStore() = default;
 

@@ -88,6 +88,9 @@ class Predictor {
   /// One line on the architecture, its size and how it is computed.
   std::string description() const;
 
+  /// Equal for equal weights and profiles, wherever and however they are computed.
+  std::uint64_t fingerprint() const;
+
   Precision precision() const;
   const std::string& architecture() const;
   std::vector<Profile> profiles() const;

@@ -7,6 +7,7 @@
 /// result depends on the input, the model and the options alone, never on which scores are wanted.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -42,10 +43,12 @@ struct CalibrationOptions {
   Tuning tuning = Tuning::Auto;
   bool retention = true;
   bool precursorMass = true;
-  double retentionSpan = 0;         ///< LOWESS's span; 0 follows the number of identifications.
-  double fdr = 0.01;                ///< Of the confident identifications; relaxed to 5 % if they are few.
-  double mobilityTolerance = 0.03;  ///< Half width, as a share of the candidate's ion mobility.
+  double retentionSpan = 0;  ///< LOWESS's span; 0 follows the number of identifications.
+  double fdr = 0.01;         ///< Of the confident identifications; relaxed to 5 % if they are few.
+  /// Half width, as a share of the candidate's ion mobility. This default gives way to the width that a run shows.
+  double mobilityTolerance = 0.03;
   std::uint64_t seed = 1;
+  bool mobility = true;  ///< Fit the stated and the predicted ion mobility to the run.
 };
 
 /// A piecewise linear function, constant beyond its ends.
@@ -68,7 +71,26 @@ struct PrecursorFit {
   double spread = 0;
 };
 
+/// Widths are shares of the mobility.
+struct MobilityFit {
+  bool fitted = false;
+  double factor = 1;  ///< From a candidate's stated mobility to the measured one.
+  double exponent = 1;
+  double search = 0;        ///< How far from that a peak group's own may lie.
+  double halfWidth = 0.03;  ///< Of a peak.
+  /// For each fold, the weights that take a predicted mobility to the measured one; empty if there is no fit.
+  std::vector<std::vector<float>> expected;
+  double spread = 0;  ///< Of held-out residuals.
+
+  double measuredFor(double stated) const {
+    return exponent == 1 ? factor * stated : factor * std::pow(stated, exponent);
+  }
+};
+
 class IonLikelihood;
+namespace dia {
+struct RunScans;
+}
 
 struct Calibration {
   CalibrationOptions options;
@@ -88,6 +110,10 @@ struct Calibration {
   PrecursorFit precursor;
   std::shared_ptr<const IonLikelihood> likelihood;
   std::vector<std::string> warnings;  ///< One for each fallback that was taken.
+  bool fragmentsPredicted = true;     ///< False for scans, such as ETD's, whose ions the model does not know.
+  MobilityFit mobility{};
+  double peakWidth = 0;  ///< Of confident peak groups, in seconds at half height; 0 if it is not known.
+  std::shared_ptr<const dia::RunScans> scans{};  ///< Refers to the spectra that were calibrated.
 
   /// Every choice as a name and a value in words, for the log and the report.
   std::vector<std::pair<std::string, std::string>> describe() const;

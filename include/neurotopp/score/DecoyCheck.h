@@ -34,7 +34,7 @@ DecoyCheck checkDecoys(const CandidateTable& table);
 /// OpenSWATH picks peaks on the library's ions. A target's are the ones its sequence predicts, a copying decoy's are
 /// not, so even an absent target would agree with its prediction better than a decoy does. Call this on the predictions
 /// (one for each analyte) before any score uses them. It changes nothing for PSMs, or for decoys with ions of their
-/// own.
+/// own. It knows only the targets that have a prediction; scoreRun uses a DecoyPlan, which knows the whole library.
 /// @return What was done, as a sentence for the log; empty if nothing was.
 std::string balancePredictions(const CandidateTable& table, std::vector<Prediction>& predictions);
 

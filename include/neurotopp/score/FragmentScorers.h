@@ -1,5 +1,5 @@
 /// @file
-/// Scores from one spectrum: a PSM's own, or the scan nearest to a peak group's apex.
+/// Scores from one spectrum: a PSM's own, or the one summed over a peak group's peak.
 /// Both scorers need RunEvidence::spectra and RunEvidence::calibration.
 #pragma once
 

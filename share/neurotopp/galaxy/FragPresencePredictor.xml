@@ -28,6 +28,11 @@ mkdir -p 'inputs/tr/${i}' &amp;&amp; ln -s '$file' 'inputs/tr/${i}/${clean($file
 mkdir -p 'inputs/model/${i}' &amp;&amp; ln -s '$file' 'inputs/model/${i}/${clean($file.element_identifier)}' &amp;&amp;
 #end for
 #end if
+#if $store
+#for $i, $file in enumerate([$store])
+mkdir -p 'inputs/store/${i}' &amp;&amp; ln -s '$file' 'inputs/store/${i}/${clean($file.element_identifier)}' &amp;&amp;
+#end for
+#end if
 FragPresencePredictor
 -threads "\${GALAXY_SLOTS:-1}" -device "\${NEUROTOPP_DEVICE:-auto}" -no_progress
 #if $in
@@ -58,6 +63,12 @@ FragPresencePredictor
 -model
 #for $i, $file in enumerate([$model])
 'inputs/model/${i}/${clean($file.element_identifier)}'
+#end for
+#end if
+#if $store
+-store
+#for $i, $file in enumerate([$store])
+'inputs/store/${i}/${clean($file.element_identifier)}'
 #end for
 #end if
 #if str($profile) not in ('', 'None')
@@ -96,6 +107,9 @@ $advanced.skip_bad_runs
 #end if
 #if str($calibration.rt) not in ('', 'None')
 -calibration:rt '$calibration.rt'
+#end if
+#if str($calibration.mobility) not in ('', 'None')
+-calibration:mobility '$calibration.mobility'
 #end if
 #if str($calibration.precursor) not in ('', 'None')
 -calibration:precursor '$calibration.precursor'
@@ -156,6 +170,9 @@ $digest.keep_methionine
 #if 'out_table' in str($outputs).split(',')
 -out_table out_table.tsv
 #end if
+#if 'out_store' in str($outputs).split(',')
+-out_store out_store.store
+#end if
 #if 'out_report' in str($outputs).split(',')
 -out_report out_report.html
 #end if
@@ -172,6 +189,7 @@ $digest.keep_methionine
     </param>
     <param name="tr" type="data" label="Tr" help="The library that OpenSWATH made a featureXML with. (-tr)" format="traml" optional="true" />
     <param name="model" type="data" label="Model" help="A peptide model in place of the shipped one. (-model)" format="safetensors" optional="true" />
+    <param name="store" type="data" label="Store" help="Predictions that -out_store wrote. It fixes the profile and the collision energy. (-store)" format="store" optional="true" />
     <param name="profile" type="text" label="Profile" help="The model's instrument profile. auto fits the spectra, or else is 'default'. (-profile)" value="auto">
       <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
     </param>
@@ -183,6 +201,7 @@ $digest.keep_methionine
     <param name="outputs" type="select" multiple="true" label="Outputs">
       <option value="out" selected="true">A copy of the input with the new columns; idXML for pepXML and mzIdentML, and a pin for a table of PSMs. Without -spectra, as -out_table.</option>
       <option value="out_table">The presence probabilities of each distinct precursor.</option>
+      <option value="out_store">The predictions for the whole library, for every run of a study to read as -store.</option>
       <option value="out_report" selected="true">A report on whether it worked, and whether to trust it.</option>
     </param>
     <section name="calibration" title="What is otherwise learned from each run" expanded="false">
@@ -210,12 +229,16 @@ $digest.keep_methionine
         <option value="auto" selected="true">auto</option>
         <option value="off">off</option>
       </param>
+      <param name="mobility" type="select" label="Mobility" help="off takes a stated ion mobility as it is, and leaves its distance neutral. (-calibration:mobility)" optional="false">
+        <option value="auto" selected="true">auto</option>
+        <option value="off">off</option>
+      </param>
       <param name="precursor" type="select" label="Precursor" help="off ignores the precursor mass of PSMs, as an open search needs. (-calibration:precursor)" optional="false">
         <option value="auto" selected="true">auto</option>
         <option value="off">off</option>
       </param>
       <param name="rt_span" type="float" label="Rt span" help="Span of the LOWESS fit; 0 follows the number of identifications. (-calibration:rt_span)" value="0" min="0" max="1" />
-      <param name="mobility_tolerance" type="float" label="Mobility tolerance" help="Half width in ion mobility, as a share of the candidate's. (-calibration:mobility_tolerance)" value="0.03" min="0" />
+      <param name="mobility_tolerance" type="float" label="Mobility tolerance" help="Half width in ion mobility, as a share of the candidate's. The default gives way to the width that a run shows. (-calibration:mobility_tolerance)" value="0.03" min="0" />
     </section>
     <section name="digest" title="How a FASTA file becomes precursors" expanded="false">
       <param name="enzyme" type="select" label="Enzyme" help="The protease. Trypsin/P also cuts before proline. (-digest:enzyme)" optional="false">
@@ -304,6 +327,9 @@ $digest.keep_methionine
     </data>
     <data name="out_table" label="${tool.name} on ${on_string}: table" from_work_dir="out_table.tsv" format="tabular">
       <filter>'out_table' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
+    </data>
+    <data name="out_store" label="${tool.name} on ${on_string}: store" from_work_dir="out_store.store" format="store">
+      <filter>outputs and 'out_store' in outputs</filter>
     </data>
     <data name="out_report" label="${tool.name} on ${on_string}: report" from_work_dir="out_report.html" format="html">
       <filter>'out_report' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>

@@ -33,6 +33,11 @@ mkdir -p 'inputs/tr/${i}' &amp;&amp; ln -s '$file' 'inputs/tr/${i}/${clean($file
 mkdir -p 'inputs/model/${i}' &amp;&amp; ln -s '$file' 'inputs/model/${i}/${clean($file.element_identifier)}' &amp;&amp;
 #end for
 #end if
+#if $store
+#for $i, $file in enumerate([$store])
+mkdir -p 'inputs/store/${i}' &amp;&amp; ln -s '$file' 'inputs/store/${i}/${clean($file.element_identifier)}' &amp;&amp;
+#end for
+#end if
 #if $coelution.model
 #for $i, $file in enumerate([$coelution.model])
 mkdir -p 'inputs/coelution_model/${i}' &amp;&amp; ln -s '$file' 'inputs/coelution_model/${i}/${clean($file.element_identifier)}' &amp;&amp;
@@ -73,6 +78,12 @@ XICCoelutionScorer
 'inputs/model/${i}/${clean($file.element_identifier)}'
 #end for
 #end if
+#if $store
+-store
+#for $i, $file in enumerate([$store])
+'inputs/store/${i}/${clean($file.element_identifier)}'
+#end for
+#end if
 #if str($profile) not in ('', 'None')
 -profile '$profile'
 #end if
@@ -109,6 +120,9 @@ $advanced.skip_bad_runs
 #end if
 #if str($calibration.rt) not in ('', 'None')
 -calibration:rt '$calibration.rt'
+#end if
+#if str($calibration.mobility) not in ('', 'None')
+-calibration:mobility '$calibration.mobility'
 #end if
 #if str($calibration.precursor) not in ('', 'None')
 -calibration:precursor '$calibration.precursor'
@@ -153,6 +167,7 @@ $advanced.skip_bad_runs
     </param>
     <param name="tr" type="data" label="Tr" help="The library that OpenSWATH made a featureXML with. (-tr)" format="traml" optional="true" />
     <param name="model" type="data" label="Model" help="A peptide model in place of the shipped one. (-model)" format="safetensors" optional="true" />
+    <param name="store" type="data" label="Store" help="Predictions that -out_store wrote. It fixes the profile and the collision energy. (-store)" format="store" optional="true" />
     <param name="profile" type="text" label="Profile" help="The model's instrument profile. auto fits the spectra, or else is 'default'. (-profile)" value="auto">
       <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
     </param>
@@ -189,12 +204,16 @@ $advanced.skip_bad_runs
         <option value="auto" selected="true">auto</option>
         <option value="off">off</option>
       </param>
+      <param name="mobility" type="select" label="Mobility" help="off takes a stated ion mobility as it is, and leaves its distance neutral. (-calibration:mobility)" optional="false">
+        <option value="auto" selected="true">auto</option>
+        <option value="off">off</option>
+      </param>
       <param name="precursor" type="select" label="Precursor" help="off ignores the precursor mass of PSMs, as an open search needs. (-calibration:precursor)" optional="false">
         <option value="auto" selected="true">auto</option>
         <option value="off">off</option>
       </param>
       <param name="rt_span" type="float" label="Rt span" help="Span of the LOWESS fit; 0 follows the number of identifications. (-calibration:rt_span)" value="0" min="0" max="1" />
-      <param name="mobility_tolerance" type="float" label="Mobility tolerance" help="Half width in ion mobility, as a share of the candidate's. (-calibration:mobility_tolerance)" value="0.03" min="0" />
+      <param name="mobility_tolerance" type="float" label="Mobility tolerance" help="Half width in ion mobility, as a share of the candidate's. The default gives way to the width that a run shows. (-calibration:mobility_tolerance)" value="0.03" min="0" />
     </section>
     <section name="coelution" title="Scores of DIA traces" expanded="false">
       <param name="model" type="data" label="Model" help="A co-elution network in place of the shipped one. (-coelution:model)" format="safetensors" optional="true" />

@@ -111,7 +111,8 @@ std::shared_ptr<const ChromatogramStore> ChromatogramStore::read(const std::stri
 }
 
 std::string precursorTraceId(const Analyte& analyte, int isotope) {
-  return std::to_string(analyte.libraryId) + "_Precursor_i" + std::to_string(isotope);
+  return (analyte.libraryId < 0 ? analyte.name : std::to_string(analyte.libraryId)) + "_Precursor_i" +
+         std::to_string(isotope);
 }
 
 std::vector<std::size_t> matchChromatograms(const CandidateTable& table, const std::vector<std::string>& paths) {

@@ -30,8 +30,10 @@ using RecordSource = std::function<void(const RecordSink&)>;
 /// Passes each record of this kind to `sink`, in the file's order.
 void readRecords(const std::string& path, RecordKind kind, const RecordSink& sink);
 
+enum class PeakRoom { TemporaryFile, Memory };
+
 /// Centroids and stores spectra. `name` is what messages call the run.
-std::shared_ptr<const SpectrumStore> storeRecords(const RecordSource& source, const std::string& name);
+std::shared_ptr<const SpectrumStore> storeRecords(const RecordSource& source, const std::string& name, PeakRoom room);
 
 void readMzMl(const std::string& path, RecordKind kind, const RecordSink& sink);
 void readSqMass(const std::string& path, RecordKind kind, const RecordSink& sink);

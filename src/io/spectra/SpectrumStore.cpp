@@ -38,7 +38,8 @@ void joinFrame(Record& frame, const Record& next) {
 
 class StoredRun : public SpectrumStore {
  public:
-  StoredRun(const RecordSource& source, const std::string& name) {
+  StoredRun(const RecordSource& source, const std::string& name, PeakRoom room)
+      : file_(room == PeakRoom::Memory ? ScratchFile(SIZE_MAX) : ScratchFile()) {
     std::vector<Record> batch;
     std::size_t points = 0;
     std::optional<Record> frame;
@@ -125,12 +126,13 @@ class StoredRun : public SpectrumStore {
 
 }  // namespace
 
-std::shared_ptr<const SpectrumStore> storeRecords(const RecordSource& source, const std::string& name) {
-  return std::make_shared<StoredRun>(source, name);
+std::shared_ptr<const SpectrumStore> storeRecords(const RecordSource& source, const std::string& name, PeakRoom room) {
+  return std::make_shared<StoredRun>(source, name, room);
 }
 
 std::shared_ptr<const SpectrumStore> SpectrumStore::read(const std::string& path) {
-  return storeRecords([&](const RecordSink& sink) { readRecords(path, RecordKind::Spectrum, sink); }, "'" + path + "'");
+  return storeRecords([&](const RecordSink& sink) { readRecords(path, RecordKind::Spectrum, sink); }, "'" + path + "'",
+                      PeakRoom::TemporaryFile);
 }
 
 }  // namespace neurotopp

@@ -2,18 +2,22 @@
 
 #include <cmath>
 
-#include "chem/Isoleucine.h"
-#include "neurotopp/base/Hash.h"
+#include "score/Predictions.h"
 #include "score/Similarity.h"
 
 namespace neurotopp {
 
 int calibrationFold(const Peptide& peptide, std::uint64_t seed) {
-  const std::string sequence = withIsoleucineAsLeucine(peptide.sequence);
-  return static_cast<int>(stableHash(sequence, seed) % kCalibrationFolds);
+  return static_cast<int>(foldKey(peptide, seed) % kCalibrationFolds);
 }
 
 namespace calibration {
+
+std::vector<Precursor> precursorsOf(const Anchors& anchors, std::size_t limit) {
+  std::vector<Precursor> precursors;
+  for (std::size_t i = 0; i < std::min(limit, anchors.size()); ++i) precursors.push_back(*anchors[i].precursor);
+  return precursors;
+}
 
 double fitOf(const SpectrumMatch& match, const Prediction& prediction) {
   return IntensityPairs::of(match, prediction.intensity).rooted().spectralAngle();

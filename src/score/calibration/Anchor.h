@@ -1,5 +1,5 @@
 /// @file
-/// The confident identifications that calibration learns from.
+/// An anchor is a confident identification that calibration learns from, as in retention time alignment.
 #pragma once
 
 #include <algorithm>
@@ -25,6 +25,8 @@ struct Anchor {
 
 /// In an order that does not follow the score, so any first few are a fair sample.
 using Anchors = std::vector<Anchor>;
+
+std::vector<Precursor> precursorsOf(const Anchors& anchors, std::size_t limit = SIZE_MAX);
 
 /// How well a prediction fits a spectrum: the spectral angle between the square roots of their intensities.
 double fitOf(const SpectrumMatch& match, const Prediction& prediction);

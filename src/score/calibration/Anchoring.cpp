@@ -4,18 +4,23 @@
 #include <numeric>
 #include <utility>
 
-#include "neurotopp/base/Hash.h"
+#include "base/Statistics.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
+#include "score/Predictions.h"
+#include "score/calibration/Mobility.h"
 #include "score/calibration/ToleranceFit.h"
+#include "score/dia/GroupReader.h"
+#include "score/dia/SummedSpectrum.h"
 
 namespace neurotopp::calibration {
 namespace {
 
 constexpr std::size_t kToleranceSpectra = 500;
 constexpr std::size_t kProbesPerSpectrum = 8;
-constexpr std::size_t kMismatches = 1200;
-constexpr std::size_t kMismatchSearch = 200;  // Rows on either side of an anchor's m/z.
+constexpr double kRoughPpm = 25;
+/// Libraries from another instrument are often 5 % off.
+constexpr double kUnfittedMobilitySearch = 0.08;
 
 std::vector<double> probesOf(const Analyte& analyte, const Prediction& prediction) {
   std::vector<double> probes;
@@ -34,103 +39,130 @@ std::vector<double> probesOf(const Analyte& analyte, const Prediction& predictio
   return probes;
 }
 
+/// Visits the traces of anchors that are peak groups. A group's position is its anchor's.
+void traceAnchors(const CandidateTable& table, const SpectrumStore& spectra, const Calibration& calibration,
+                  const Anchors& anchors, dia::Detail detail,
+                  const std::function<void(const dia::GroupTraces&, const dia::Elution&)>& visit) {
+  CandidateTable own;
+  own.kind = table.kind;
+  std::vector<std::uint32_t> rows;
+  std::vector<Prediction> predictions;
+  for (const Anchor& anchor : anchors) {
+    rows.push_back(static_cast<std::uint32_t>(rows.size()));
+    own.analytes.push_back(table.analytes[table.candidates[anchor.row].analyte]);
+    own.candidates.emplace_back(table.candidates[anchor.row]).analyte = rows.back();
+    predictions.push_back(anchor.prediction);
+  }
+  const RunEvidence run{own, rows, &spectra, predictions, calibration.tolerance, {}, 0, &calibration};
+  const double width = dia::firstPeakWidth(run);
+  dia::spectrumTraces(run, {})->stream(rows, {width, detail, false}, [&](const std::vector<dia::GroupTraces>& batch) {
+    for (const dia::GroupTraces& group : batch) visit(group, dia::measureElution(group, width));
+  });
+}
+
 }  // namespace
 
-Anchors makeAnchors(const CandidateTable& table, std::vector<std::uint32_t> rows, const FragmentMatcher& matcher,
-                    const RunModel* model, std::uint64_t seed, std::size_t limit) {
-  const auto unusable = [&](std::uint32_t row) {
-    return matcher.spectrumOf(row) < 0 ||
-           (model != nullptr && !table.analytes[table.candidates[row].analyte].problem.empty());
-  };
-  rows.erase(std::remove_if(rows.begin(), rows.end(), unusable), rows.end());
-  std::sort(rows.begin(), rows.end(), [&](auto a, auto b) { return stableHash("", a) < stableHash("", b); });
-  rows.resize(std::min(rows.size(), limit));
-
-  std::vector<Precursor> precursors;
-  precursors.reserve(rows.size());
-  for (const std::uint32_t row : rows) precursors.push_back(table.analytes[table.candidates[row].analyte].precursor);
-  std::vector<Prediction> predictions = model != nullptr ? model->predict(precursors) : std::vector<Prediction>();
-  predictions.resize(rows.size());
-  Anchors anchors;
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (model != nullptr && !predictions[i].valid) continue;
-    const Candidate& candidate = table.candidates[rows[i]];
-    const Precursor& precursor = table.analytes[candidate.analyte].precursor;
-    anchors.push_back(
-        {rows[i], &precursor, calibrationFold(precursor.peptide, seed), candidate.rt, {}, std::move(predictions[i])});
+Anchors makeAnchors(const CandidateTable& table, const std::vector<std::uint32_t>& rows, const RunModel* model,
+                    std::uint64_t seed, std::size_t limit) {
+  std::vector<std::pair<std::uint64_t, std::uint32_t>> drawn;
+  for (const std::uint32_t row : rows) {
+    const Analyte& analyte = table.analytes[table.candidates[row].analyte];
+    if (model == nullptr || analyte.problem.empty())
+      drawn.emplace_back(candidateHash(table, table.candidates[row]), row);
   }
+  std::sort(drawn.begin(), drawn.end());
+  drawn.resize(std::min(drawn.size(), limit));
+
+  Anchors anchors;
+  for (const auto& [key, row] : drawn) {
+    const Candidate& candidate = table.candidates[row];
+    const Precursor& precursor = table.analytes[candidate.analyte].precursor;
+    anchors.push_back({row, &precursor, calibrationFold(precursor.peptide, seed), candidate.rt, {}, {}});
+  }
+  if (model == nullptr) return anchors;
+  std::vector<Prediction> predictions = model->predict(precursorsOf(anchors));
+  for (std::size_t i = 0; i < anchors.size(); ++i) anchors[i].prediction = std::move(predictions[i]);
+  const auto unsupported = [](const Anchor& anchor) { return !anchor.prediction.valid; };
+  anchors.erase(std::remove_if(anchors.begin(), anchors.end(), unsupported), anchors.end());
   return anchors;
 }
 
-void chooseTolerance(const CandidateTable& table, const Anchors& anchors, const FragmentMatcher& matcher,
-                     Calibration& calibration) {
+AnchorMatcher::AnchorMatcher(const CandidateTable& table, const SpectrumStore& spectra, Calibration& calibration)
+    : table_(table), spectra_(spectra), calibration_(calibration), unfiltered_(table, spectra) {
+  if (table.kind == CandidateKind::PeakGroup) calibration.scans = std::make_shared<dia::RunScans>(spectra);
+}
+
+std::vector<std::uint32_t> AnchorMatcher::withSpectra(std::vector<std::uint32_t> rows) const {
+  rows.erase(std::remove_if(rows.begin(), rows.end(), [&](auto row) { return spectrumOf(row) < 0; }), rows.end());
+  return rows;
+}
+
+void AnchorMatcher::fitTolerance(const Anchors& anchors, const std::vector<std::vector<double>>& probes) {
+  const FragmentMatcher matcher = unfiltered_.within(calibration_.mobility);
   ToleranceFit errors;
-  for (std::size_t i = 0; i < std::min(anchors.size(), kToleranceSpectra); ++i) {
-    const Peaks peaks = matcher.peaksOf(anchors[i].row).peaks;
-    const Analyte& analyte = table.analytes[table.candidates[anchors[i].row].analyte];
-    for (const double mz : probesOf(analyte, anchors[i].prediction)) errors.addIon(mz, peaks);
+  for (std::size_t i = 0; i < probes.size(); ++i) {
+    const Peaks peaks = matcher.peaksOf(anchors[i].row);
+    for (const double mz : probes[i]) errors.addIon(mz, peaks);
   }
-  const CalibrationOptions& options = calibration.options;
+  const CalibrationOptions& options = calibration_.options;
   std::optional<bool> ppm = options.ppm;
   if (!ppm && (options.tolerance || options.offset)) ppm = true;
   const std::optional<MassTolerance> fitted = errors.fit(ppm);
-  MassTolerance& tolerance = calibration.tolerance;
+  MassTolerance& tolerance = calibration_.tolerance;
   tolerance = fitted.value_or(ppm.value_or(true) ? MassTolerance{} : MassTolerance{0.5, 0, false});
   tolerance.width = options.tolerance.value_or(tolerance.width);
   tolerance.offset = options.offset.value_or(tolerance.offset);
   if (!fitted && !options.tolerance) {
-    calibration.warnings.push_back(
+    calibration_.warnings.push_back(
         format("The fragments' mass errors show no clear peak, so the tolerance is %g %s. "
                "Set -calibration:tolerance if that does not suit the instrument.",
                tolerance.width, tolerance.ppm ? "ppm" : "Th"));
   }
-  calibration.massErrors = errors.errors(tolerance);
+  calibration_.massErrors = errors.errors(tolerance);
 }
 
-void matchAnchors(Anchors& anchors, const FragmentMatcher& matcher, const MassTolerance& tolerance) {
+void AnchorMatcher::fitInstrument(const Anchors& anchors, bool confident) {
+  std::vector<std::vector<double>> probes;
+  for (std::size_t i = 0; i < std::min(anchors.size(), kToleranceSpectra); ++i) {
+    probes.push_back(probesOf(table_.analytes[table_.candidates[anchors[i].row].analyte], anchors[i].prediction));
+  }
+  const bool peakGroups = table_.kind == CandidateKind::PeakGroup;
+  const CalibrationOptions& options = calibration_.options;
+  if (peakGroups && options.mobility && measuresMobility(table_, {}, spectra_)) {
+    MobilityFit& mobility = calibration_.mobility;
+    mobility.search = kUnfittedMobilitySearch;
+    const MassTolerance rough{options.tolerance.value_or(kRoughPpm), options.offset.value_or(0),
+                              !options.tolerance || options.ppm.value_or(true)};
+    mobility.fitted = confident && fitMobilityWindow(table_, anchors, probes, unfiltered_, rough, mobility);
+    if (options.mobilityTolerance != CalibrationOptions().mobilityTolerance) {
+      mobility.halfWidth = options.mobilityTolerance;
+    }
+  }
+  fitTolerance(anchors, probes);
+  if (!peakGroups || !confident) return;
+
+  const Anchors sample(anchors.begin(), anchors.begin() + static_cast<std::ptrdiff_t>(probes.size()));
+  std::vector<double> widths(sample.size());
+  traceAnchors(table_, spectra_, calibration_, sample, dia::Detail::Library,
+               [&](const auto& group, const auto& elution) { widths[group.position] = elution.ownWidth; });
+  widths.erase(std::remove(widths.begin(), widths.end(), 0.0), widths.end());
+  if (widths.size() >= kMinAnchors) calibration_.peakWidth = medianOf(widths);
+}
+
+void AnchorMatcher::match(Anchors& anchors) const {
+  if (table_.kind == CandidateKind::PeakGroup) {
+    traceAnchors(table_, spectra_, calibration_, anchors, dia::Detail::EveryIon,
+                 [&](const auto& group, const auto& elution) {
+                   anchors[group.position].match = dia::summedSpectrum(group, elution);
+                 });
+  }
+  const FragmentMatcher matcher = unfiltered_.within(calibration_.mobility);
   parallelFor(anchors.size(), [&](std::size_t i) {
     Anchor& anchor = anchors[i];
-    anchor.match = matchIons(*anchor.precursor, anchor.prediction.intensity, matcher.peaksOf(anchor.row), tolerance);
+    if (anchor.match.length > 0) return;
+    anchor.match = matchIons(*anchor.precursor, anchor.prediction.intensity, matcher.indexedPeaksOf(anchor.row),
+                             calibration_.tolerance);
   });
-}
-
-Anchors mismatchAnchors(const CandidateTable& table, const std::vector<std::uint32_t>& rows, const Anchors& anchors,
-                        const FragmentMatcher& matcher, const MassTolerance& tolerance) {
-  if (anchors.empty()) return {};
-  const auto mzOf = [&](std::uint32_t row) { return table.analytes[table.candidates[row].analyte].mz; };
-  std::vector<std::pair<double, std::uint32_t>> byMz;
-  for (const std::uint32_t row : rows) {
-    if (std::isfinite(mzOf(row))) byMz.emplace_back(mzOf(row), row);
-  }
-  std::sort(byMz.begin(), byMz.end());
-
-  const std::size_t each = std::clamp<std::size_t>(kMismatches / anchors.size(), 1, 6);
-  Anchors mismatched;
-  for (const Anchor& anchor : anchors) {
-    const Candidate& own = table.candidates[anchor.row];
-    // A PSM's peptide may be in any spectrum of its own m/z; a peak group's is in every scan around its peak.
-    const auto related = [&](std::uint32_t row) {
-      if (table.kind == CandidateKind::Psm) return !(std::abs(mzOf(row) - mzOf(anchor.row)) > 3);
-      const double width = own.rightRt - own.leftRt;
-      return !(std::abs(table.candidates[row].rt - own.rt) > (std::isfinite(width) ? width : 30));
-    };
-    const auto middle = std::lower_bound(byMz.begin(), byMz.end(), std::pair(mzOf(anchor.row), anchor.row));
-    std::vector<int> used;
-    for (std::ptrdiff_t step = 1; step <= 2 * static_cast<std::ptrdiff_t>(kMismatchSearch); ++step) {
-      // Large runs have many rows for each Th, so the steps grow.
-      const std::ptrdiff_t distance = step / 2 + step * step * step / 1000;
-      const std::ptrdiff_t at = (middle - byMz.begin()) + (step % 2 == 0 ? distance : -distance);
-      if (at < 0 || at >= static_cast<std::ptrdiff_t>(byMz.size()) || related(byMz[at].second)) continue;
-      const int spectrum = matcher.spectrumOf(byMz[at].second);
-      if (spectrum < 0 || std::find(used.begin(), used.end(), spectrum) != used.end()) continue;
-      used.push_back(spectrum);
-      mismatched.push_back({byMz[at].second, anchor.precursor, anchor.fold, kUnknown, {}, anchor.prediction});
-      if (used.size() == each) break;
-    }
-    if (mismatched.size() >= kMismatches) break;
-  }
-  matchAnchors(mismatched, matcher, tolerance);
-  return mismatched;
 }
 
 }  // namespace neurotopp::calibration

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <string>
+#include <numeric>
 #include <unordered_set>
 
 #include "base/TargetDecoy.h"
 #include "neurotopp/base/Hash.h"
+#include "neurotopp/base/Parallel.h"
+#include "score/Predictions.h"
 #include "score/calibration/Regression.h"
 
 namespace neurotopp::calibration {
@@ -16,45 +18,76 @@ constexpr std::size_t kLearningRows = 60000;
 constexpr double kLearningFdr = 0.05;
 constexpr int kLearningRounds = 3;
 
+/// The scores of a run's rows. Neither their order nor the other runs of a table play a part.
+struct RunFeatures {
+  const CandidateTable& table;
+  const std::vector<std::uint32_t>& rows;
+  const std::vector<Column>& further;
+
+  std::size_t width() const { return table.engineScores.size() + further.size(); }
+  bool isDecoy(std::uint32_t position) const { return table.isDecoy(rows[position]); }
+  float at(std::size_t column, std::uint32_t position) const {
+    const std::size_t own = table.engineScores.size();
+    return column < own ? table.engineScores[column].values[rows[position]] : further[column - own].values[position];
+  }
+};
+
 /// Ranks rows under a weighting of their scores.
 class Competition {
  public:
-  Competition(const CandidateTable& table, std::vector<std::uint32_t> rows) : table_(table), rows_(std::move(rows)) {
-    std::stable_sort(rows_.begin(), rows_.end(), [&](auto a, auto b) { return groupOf(a) < groupOf(b); });
-    // Ties are broken by a hash, because files often list targets before decoys.
-    for (const std::uint32_t row : rows_) luck_.push_back(static_cast<std::uint32_t>(stableHash("", row)));
+  /// Takes one group in `stride`.
+  Competition(const RunFeatures& features, std::size_t stride) : features_(features) {
+    const CandidateTable& table = features.table;
+    for (std::uint32_t position = 0; position < features.rows.size(); ++position) {
+      const Candidate& candidate = table.candidates[features.rows[position]];
+      const std::uint64_t luck = candidateHash(table, candidate);
+      // What a group is, whatever its number in this file.
+      const std::uint64_t group = table.kind == CandidateKind::Psm ? stableHash("", candidate.spectrum)
+                                                                   : analyteHash(table.analytes[candidate.analyte]);
+      if (group % stride != 0) continue;
+      entrants_.push_back({position, candidate.group, static_cast<std::uint32_t>(luck), features.isDecoy(position)});
+    }
+    std::stable_sort(entrants_.begin(), entrants_.end(), [](auto a, auto b) { return a.group < b.group; });
   }
 
-  /// `weights` apply to the engine's scores as they are.
+  /// `weights` apply to the scores as they are.
   Ranking rank(const std::vector<double>& weights) const {
-    std::vector<double> scores(rows_.size());
+    std::vector<double> scores(entrants_.size());
     for (std::size_t column = 0; column < weights.size(); ++column) {
       if (weights[column] == 0) continue;
-      const std::vector<float>& values = table_.engineScores[column].values;
-      for (std::size_t i = 0; i < rows_.size(); ++i) scores[i] += weights[column] * values[rows_[i]];
+      for (std::size_t i = 0; i < scores.size(); ++i) {
+        scores[i] += weights[column] * features_.at(column, entrants_[i].position);
+      }
     }
-    const auto better = [&](std::size_t a, std::size_t b) {
-      return std::tie(scores[a], luck_[a], a) > std::tie(scores[b], luck_[b], b);
-    };
-    std::vector<std::size_t> best;
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      if (i == 0 || groupOf(rows_[i]) != groupOf(rows_[i - 1])) best.push_back(i);
-      if (better(i, best.back())) best.back() = i;
+    // Ties are broken by a hash, because files often list targets before decoys.
+    std::vector<std::tuple<double, std::uint32_t, std::uint32_t>> best;
+    for (std::uint32_t i = 0; i < scores.size(); ++i) {
+      const std::tuple standing(scores[i], entrants_[i].luck, i);
+      if (i == 0 || entrants_[i].group != entrants_[i - 1].group) best.push_back(standing);
+      best.back() = std::max(best.back(), standing);
     }
-    std::sort(best.begin(), best.end(), better);
+    std::sort(best.rbegin(), best.rend());
 
     Ranking ranking;
-    for (const std::size_t i : best) ranking.winners.push_back(rows_[i]);
-    ranking.qValues = qValuesOf(best.size(), [&](std::size_t rank) { return table_.isDecoy(ranking.winners[rank]); });
+    for (const auto& standing : best) {
+      ranking.positions.push_back(entrants_[std::get<2>(standing)].position);
+      ranking.winners.push_back(features_.rows[ranking.positions.back()]);
+    }
+    ranking.qValues =
+        qValuesOf(best.size(), [&](std::size_t rank) { return entrants_[std::get<2>(best[rank])].decoy; });
     return ranking;
   }
 
  private:
-  std::uint32_t groupOf(std::uint32_t row) const { return table_.candidates[row].group; }
+  struct Entrant {
+    std::uint32_t position;
+    std::uint32_t group;
+    std::uint32_t luck;
+    bool decoy;
+  };
 
-  const CandidateTable& table_;
-  std::vector<std::uint32_t> rows_;
-  std::vector<std::uint32_t> luck_;
+  const RunFeatures& features_;
+  std::vector<Entrant> entrants_;
 };
 
 /// Counts at a loose threshold too, so that a run with few identifications still finds its direction.
@@ -65,31 +98,31 @@ double meritOf(const Ranking& ranking) {
 }
 
 /// Least squares on two classes gives the direction of the linear discriminant.
-std::vector<double> discriminant(const CandidateTable& table, const Ranking& ranking) {
+std::vector<double> discriminant(const RunFeatures& features, const Ranking& ranking) {
   std::vector<std::uint32_t> examples;
-  for (std::size_t i = 0; i < ranking.winners.size(); ++i) {
-    const std::uint32_t row = ranking.winners[i];
-    if (table.isDecoy(row) || ranking.qValues[i] <= kLearningFdr) examples.push_back(row);
+  for (std::size_t i = 0; i < ranking.positions.size(); ++i) {
+    const std::uint32_t position = ranking.positions[i];
+    if (features.isDecoy(position) || ranking.qValues[i] <= kLearningFdr) examples.push_back(position);
   }
-  const std::size_t width = table.engineScores.size();
+  std::sort(examples.begin(), examples.end());
+  const std::size_t width = features.width();
   const auto count = static_cast<double>(examples.size());
   std::vector<double> means(width);
   std::vector<double> scales(width);
   for (std::size_t column = 0; column < width; ++column) {
-    const std::vector<float>& values = table.engineScores[column].values;
-    for (const std::uint32_t row : examples) means[column] += values[row];
+    for (const std::uint32_t position : examples) means[column] += features.at(column, position);
     means[column] /= count;
     double squares = 0;
-    for (const std::uint32_t row : examples) squares += std::pow(values[row] - means[column], 2);
+    for (const std::uint32_t position : examples) squares += std::pow(features.at(column, position) - means[column], 2);
     scales[column] = squares > 0 ? std::sqrt(count / squares) : 0;
   }
   Design design;
-  std::vector<float> features(width);
-  for (const std::uint32_t row : examples) {
+  std::vector<float> row(width);
+  for (const std::uint32_t position : examples) {
     for (std::size_t column = 0; column < width; ++column) {
-      features[column] = static_cast<float>((table.engineScores[column].values[row] - means[column]) * scales[column]);
+      row[column] = static_cast<float>((features.at(column, position) - means[column]) * scales[column]);
     }
-    design.add(features, table.isDecoy(row) ? -1.0F : 1.0F);
+    design.add(row, features.isDecoy(position) ? -1.0F : 1.0F);
   }
   const Weights weights = fitLeastSquares(design, Weights(width), 10);
   for (std::size_t column = 0; column < width; ++column) scales[column] *= weights[column];
@@ -98,34 +131,43 @@ std::vector<double> discriminant(const CandidateTable& table, const Ranking& ran
 
 }  // namespace
 
-Ranking rankByEngineScores(const CandidateTable& table, const std::vector<std::uint32_t>& rows) {
-  const std::size_t stride = 1 + rows.size() / kLearningRows;
-  std::vector<std::uint32_t> sample;
-  std::copy_if(rows.begin(), rows.end(), std::back_inserter(sample),
-               [&](auto row) { return stableHash("", table.candidates[row].group) % stride == 0; });
-  const Competition learning(table, std::move(sample));
-
-  std::vector<double> best(table.engineScores.size());
-  Ranking bestRanking = learning.rank(best);
-  const auto improves = [&](const std::vector<double>& weights) {
-    Ranking ranking = learning.rank(weights);
-    if (meritOf(ranking) <= meritOf(bestRanking)) return false;
-    best = weights;
-    bestRanking = std::move(ranking);
-    return true;
-  };
-  for (std::size_t column = 0; column < best.size(); ++column) {
-    for (const double sign : {1.0, -1.0}) {
-      std::vector<double> weights(best.size());
-      weights[column] = sign;
-      improves(weights);
-    }
+Ranking Ranking::among(const std::vector<std::uint32_t>& rows) const {
+  Ranking part;
+  for (std::size_t i = 0; i < winners.size(); ++i) {
+    const auto row = std::lower_bound(rows.begin(), rows.end(), winners[i]);
+    if (row == rows.end() || *row != winners[i]) continue;
+    part.winners.push_back(*row);
+    part.positions.push_back(static_cast<std::uint32_t>(row - rows.begin()));
+    part.qValues.push_back(qValues[i]);
   }
+  return part;
+}
+
+Ranking rankByEngineScores(const CandidateTable& table, const std::vector<std::uint32_t>& rows,
+                           const std::vector<Column>& further) {
+  const RunFeatures features{table, rows, further};
+  const std::size_t stride = 1 + rows.size() / kLearningRows;
+  const Competition learning(features, stride);
+
+  // The first trial weighs nothing, and each other one a single score, up or down.
+  const auto trial = [&](std::size_t number) {
+    std::vector<double> weights(features.width());
+    if (number > 0) weights[(number - 1) / 2] = number % 2 == 1 ? 1 : -1;
+    return weights;
+  };
+  std::vector<double> merits(1 + 2 * features.width());
+  parallelFor(merits.size(), [&](std::size_t number) { merits[number] = meritOf(learning.rank(trial(number))); });
+  std::vector<double> best = trial(std::max_element(merits.begin(), merits.end()) - merits.begin());
+  Ranking bestRanking = learning.rank(best);
   for (int round = 0; round < kLearningRounds; ++round) {
     if (bestRanking.qValues.empty() || bestRanking.qValues.front() > kLearningFdr) break;
-    if (!improves(discriminant(table, bestRanking))) break;
+    std::vector<double> weights = discriminant(features, bestRanking);
+    Ranking ranking = learning.rank(weights);
+    if (meritOf(ranking) <= meritOf(bestRanking)) break;
+    best = std::move(weights);
+    bestRanking = std::move(ranking);
   }
-  return stride == 1 ? bestRanking : Competition(table, rows).rank(best);
+  return stride == 1 ? bestRanking : Competition(features, 1).rank(best);
 }
 
 std::vector<std::uint32_t> confidentRows(const CandidateTable& table, const Ranking& ranking, double fdr) {

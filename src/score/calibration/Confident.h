@@ -13,11 +13,17 @@
 namespace neurotopp::calibration {
 
 struct Ranking {
-  std::vector<std::uint32_t> winners;  ///< The best row of each group, best first.
-  std::vector<float> qValues;          ///< Of the winners; all 1 if there are no decoys.
+  std::vector<std::uint32_t> winners;    ///< The best row of each group, best first.
+  std::vector<std::uint32_t> positions;  ///< Where each stands among the rows that were ranked.
+  std::vector<float> qValues;            ///< Of the winners; all 1 if there are no decoys.
+
+  /// The winners that are among `rows`, which are ascending, with the q-values that they have here.
+  Ranking among(const std::vector<std::uint32_t>& rows) const;
 };
 
-Ranking rankByEngineScores(const CandidateTable& table, const std::vector<std::uint32_t>& rows);
+/// `further` are scores to use beside the engine's, each with one value for each of `rows`.
+Ranking rankByEngineScores(const CandidateTable& table, const std::vector<std::uint32_t>& rows,
+                           const std::vector<Column>& further = {});
 
 /// The targets that pass `fdr`, best first, and only the best row of each analyte.
 std::vector<std::uint32_t> confidentRows(const CandidateTable& table, const Ranking& ranking, double fdr);

@@ -12,6 +12,11 @@ std::vector<std::pair<std::string, std::string>> Calibration::describe() const {
       {"Confident precursors", format("%zu at %g %% FDR by the engine's scores", confident.size(), 100 * confidentFdr)},
       {"Fragment tolerance", format("%.3g %s%s, offset %+.2g %s%s", tolerance.width, unit, given(options.tolerance),
                                     tolerance.offset, unit, given(options.offset))}};
+  if (!fragmentsPredicted) facts.back().second = "not needed, since the fragments are not scored";
+  if (mobility.fitted) {
+    facts.emplace_back("Ion mobility window", format("%.1f %% to either side; a stated 1/K0 of 1 is measured at %.3f",
+                                                     100 * mobility.halfWidth, mobility.measuredFor(1)));
+  }
   if (!likelihood) return facts;
 
   facts.emplace_back("Profile", conditions.profile + given(options.profile));
@@ -33,6 +38,9 @@ std::vector<std::pair<std::string, std::string>> Calibration::describe() const {
   facts.emplace_back("Retention time", retention.expectedIrt.empty()
                                            ? "not used"
                                            : format("LOWESS, held-out spread %.3g iRT", retention.spread));
+  if (!mobility.expected.empty()) {
+    facts.emplace_back("Ion mobility", format("predicted with a held-out spread of %.2f %%", 100 * mobility.spread));
+  }
   if (precursor.fitted) {
     facts.emplace_back("Precursor error", format("%+.2f ppm, spread %.2f ppm", precursor.centre, precursor.spread));
   }

@@ -18,7 +18,7 @@ CorrectionRow correctionRow(const Precursor& precursor, double parentMz, const P
                             std::size_t index, double mz) {
   const std::string& sequence = precursor.peptide.sequence;
   const Ion ion = ionAt(index, precursor.peptide.length());
-  const std::size_t site = index / kIonChannels;
+  const int site = ionSite(ion, precursor.peptide.length());
   const auto is = [](bool condition) { return condition ? 1.0F : 0.0F; };
   const auto among = [&](char residue, std::string_view set) { return is(set.find(residue) != set.npos); };
   const float y = is(ion.series == Series::Y);

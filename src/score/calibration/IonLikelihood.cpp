@@ -37,7 +37,7 @@ std::optional<bool> answer(const IonMatch& ion, std::size_t question) {
 /// The features of each ion of one match.
 class IonRows {
  public:
-  using Row = std::array<float, 18>;
+  using Row = std::array<float, 19>;
   enum Position : std::uint8_t { kBias, kPresence, kChance };
 
   IonRows(const SpectrumMatch& match, const Prediction& prediction)
@@ -47,11 +47,10 @@ class IonRows {
         range_(std::log(std::min(match.dynamicRange, 1e5F) / 50) / 2),
         length_(std::log(static_cast<float>(match.length) / 12)) {}
 
-  Row operator()(const IonMatch& ion, std::size_t question) const {
-    const auto is = [](bool condition) { return condition ? 1.0F : 0.0F; };
+  /// The row for the first question.
+  Row operator()(const IonMatch& ion) const {
     const float root = std::sqrt(std::max(prediction_.intensity[ion.index], 0.0F));
     const float y = is(ion.ion.series == Series::Y);
-    const bool ranked = question != kSeen && question < kFirstRank;
     return {1,
             calibration::logOdds(prediction_.presence[ion.index]),
             std::log(ion.chance) + 3,
@@ -68,11 +67,21 @@ class IonRows {
             crowding_,
             range_,
             length_,
-            question >= kFirstRank ? is(match_.peakCount <= kRankLimits[question - kFirstRank]) * 4 : 0,
-            ranked ? static_cast<float>(ion.rankClass) - 1 : 0};
+            is(ion.listed),
+            0,
+            0};
+  }
+
+  /// Only the last two features depend on the question.
+  void ask(std::size_t question, const IonMatch& ion, Row& row) const {
+    const bool few = question >= kFirstRank && !match_.summed && match_.peakCount <= kRankLimits[question - kFirstRank];
+    row[row.size() - 2] = 4 * is(few);
+    row.back() = question != kSeen && question < kFirstRank ? static_cast<float>(ion.rankClass) - 1 : 0;
   }
 
  private:
+  static float is(bool condition) { return condition ? 1.0F : 0.0F; }
+
   const SpectrumMatch& match_;
   const Prediction& prediction_;
   float crowding_;
@@ -88,7 +97,11 @@ Weights fitQuestion(const Anchors& anchors, int skippedFold, std::size_t questio
     if (++spectra > kLikelihoodSpectra) break;
     const IonRows rows(anchor.match, anchor.prediction);
     for (const IonMatch& ion : anchor.match.ions) {
-      if (const auto yes = answer(ion, question)) design.add(rows(ion, question), *yes ? 1.0F : 0.0F);
+      const auto yes = answer(ion, question);
+      if (!yes) continue;
+      IonRows::Row row = rows(ion);
+      rows.ask(question, ion, row);
+      design.add(row, *yes ? 1.0F : 0.0F);
     }
   }
   return calibration::fitLogistic(design, prior, kLikelihoodPenalty);
@@ -126,7 +139,7 @@ double IonLikelihood::logRatio(const SpectrumMatch& match, const Prediction& pre
   ratios.fill(1);
   double logScale = 0;
   for (const IonMatch& ion : match.ions) {
-    const IonRows::Row row = rows(ion, kSeen);
+    const IonRows::Row row = rows(ion);
     const double odds = oddsOf(present[kSeen], row);
     if (ion.intensity <= 0) {
       // A chance match is as likely under both hypotheses, so it cancels.
@@ -135,10 +148,11 @@ double IonLikelihood::logRatio(const SpectrumMatch& match, const Prediction& pre
     }
     std::array<double, kAbundances.size()> quality{};
     quality.fill(1);
+    IonRows::Row detail = row;
     for (std::size_t question = kSeen + 1; question < kQuestions; ++question) {
       const auto yes = answer(ion, question);
       if (!yes) break;
-      const IonRows::Row detail = rows(ion, question);
+      rows.ask(question, ion, detail);
       const double own = oddsOf(present[question], detail);
       const double other = oddsOf(chance_[question], detail);
       for (std::size_t a = 0; a < quality.size(); ++a) {

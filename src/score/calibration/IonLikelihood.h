@@ -3,7 +3,7 @@
 ///
 /// Each ion answers a few questions: is there a peak, and if so, is it precise, strong, followed by an isotope?
 /// Logistic models give each answer's probability under both hypotheses. The first learns from the anchors of other
-/// folds, the second from anchors laid over unrelated spectra, so no decoy is ever trained on. The peptide's abundance
+/// folds, the second from chance matches that no label chose. The peptide's abundance
 /// is unknown and is integrated out, which keeps a weak but true match from being sunk by its missing ions.
 #pragma once
 

@@ -110,7 +110,7 @@ RetentionCorrection::Row RetentionCorrection::features(const Peptide& peptide, f
 }
 
 RetentionCorrection::RetentionCorrection(const Anchors& anchors, const RetentionFit& fit,
-                                         const std::vector<Analyte>& analytes,
+                                         const std::vector<Precursor>& sample,
                                          const std::vector<Prediction>& predictions)
     : spread_(fit.spread) {
   double count = 0;
@@ -122,7 +122,7 @@ RetentionCorrection::RetentionCorrection(const Anchors& anchors, const Retention
   double squares = 1e-9;
   for (std::size_t a = 0; a < predictions.size(); ++a) {
     if (!predictions[a].valid) continue;
-    const Row row = composition(analytes[a].precursor.peptide);
+    const Row row = composition(sample[a].peptide);
     const double irt = predictions[a].irt - meanIrt_;
     squares += irt * irt;
     for (std::size_t i = 0; i < row.size(); ++i) {
@@ -131,7 +131,7 @@ RetentionCorrection::RetentionCorrection(const Anchors& anchors, const Retention
     }
   }
   for (std::size_t i = 0; i < sums.size(); ++i) {
-    means_[i] = static_cast<float>(sums[i] / count);
+    means_[i] = static_cast<float>(sums[i] / std::max(count, 1.0));
     slopes_[i] = static_cast<float>(products[i] / squares);
   }
 

@@ -28,8 +28,8 @@ bool spansGradient(const Anchors& anchors, const RetentionFit& fit);
 /// predicting the same iRT for every peptide, true or false.
 class RetentionCorrection {
  public:
-  /// `predictions` holds one for each analyte.
-  RetentionCorrection(const Anchors& anchors, const RetentionFit& fit, const std::vector<Analyte>& analytes,
+  /// `predictions` holds one for each of `sample`, which stands for the run's candidates.
+  RetentionCorrection(const Anchors& anchors, const RetentionFit& fit, const std::vector<Precursor>& sample,
                       const std::vector<Prediction>& predictions);
 
   float corrected(const Peptide& peptide, int fold, float irt) const;

@@ -3,8 +3,10 @@
 #include <cmath>
 #include <utility>
 
+#include "base/Blocks.h"
+#include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
-#include "score/calibration/Retention.h"
+#include "nn/InGroups.h"
 
 namespace neurotopp::calibration {
 namespace {
@@ -13,34 +15,29 @@ constexpr std::size_t kConditionSample = 100;
 constexpr std::array<float, 6> kCollisionEnergies{20, 25, 30, 35, 40, 45};
 constexpr std::size_t kTuningSpectra = 2500;
 constexpr std::size_t kTuningSteps = 5000;  // Spectra times epochs, for each fold.
+constexpr Outputs kIonsOnly{true, true, false};
 
 /// Derives the one of presence and intensity that the model lacks.
-void completePrediction(Prediction& prediction) {
-  if (!prediction.valid) return;
-  if (prediction.intensity.empty()) {
-    for (const float presence : prediction.presence) prediction.intensity.push_back(presence * presence);
-  } else if (prediction.presence.empty()) {
-    for (const float intensity : prediction.intensity) {
-      prediction.presence.push_back(std::max(intensity, 0.0F) / (std::max(intensity, 0.0F) + 0.04F));
+std::vector<Prediction> completed(std::vector<Prediction> predictions) {
+  for (Prediction& prediction : predictions) {
+    if (prediction.intensity.empty()) {
+      for (const float presence : prediction.presence) prediction.intensity.push_back(presence * presence);
+    } else if (prediction.presence.empty()) {
+      for (const float intensity : prediction.intensity) {
+        prediction.presence.push_back(std::max(intensity, 0.0F) / (std::max(intensity, 0.0F) + 0.04F));
+      }
     }
   }
-}
-
-std::vector<Prediction> predictWhole(const Predictor& predictor, const std::vector<Precursor>& precursors,
-                                     const Conditions& conditions, bool retention = true) {
-  std::vector<Prediction> predictions = predictor.predict(precursors, conditions, {true, true, retention});
-  for (Prediction& prediction : predictions) completePrediction(prediction);
   return predictions;
 }
 
-std::vector<Precursor> precursorsOf(const Anchors& anchors, std::size_t limit) {
-  std::vector<Precursor> precursors;
-  for (std::size_t i = 0; i < std::min(limit, anchors.size()); ++i) precursors.push_back(*anchors[i].precursor);
-  return precursors;
+void deepen(Prediction& prediction, float depth) {
+  const float factor = std::exp(depth);
+  for (float& p : prediction.presence) p = p * factor / (p * factor + 1 - p);
 }
 
 void renew(Anchors& anchors, const RunModel& model) {
-  std::vector<Prediction> predictions = model.predict(precursorsOf(anchors, anchors.size()));
+  std::vector<Prediction> predictions = model.predict(precursorsOf(anchors));
   for (std::size_t i = 0; i < anchors.size(); ++i) anchors[i].prediction = std::move(predictions[i]);
 }
 
@@ -56,62 +53,132 @@ Observations trainingData(const Anchors& anchors, int heldOut, const RetentionFi
   return data;
 }
 
+/// One fold's copy of the network, and what it gains on that fold's anchors.
+struct TunedFold {
+  std::optional<Predictor> copy;
+  std::vector<double> spectrumGains;
+  std::vector<double> retentionGains;
+
+  TunedFold() = default;
+  TunedFold(const Predictor& base, FineTuning tuning, const Anchors& anchors, int fold, const RetentionFit* retention) {
+    const Observations data = trainingData(anchors, fold, retention);
+    if (data.spectra.empty()) return;
+    tuning.epochs = static_cast<int>(std::clamp<std::size_t>(kTuningSteps / data.spectra.size(), 2, 6));
+    copy = base.fineTuned(data, tuning);
+
+    Anchors heldOut;
+    std::copy_if(anchors.begin(), anchors.end(), std::back_inserter(heldOut),
+                 [&](const Anchor& anchor) { return anchor.fold == fold; });
+    const auto predictions = completed(copy->predict(precursorsOf(heldOut), tuning.conditions));
+    for (std::size_t i = 0; i < heldOut.size(); ++i) {
+      const Anchor& anchor = heldOut[i];
+      spectrumGains.push_back(fitOf(anchor.match, predictions[i]) - fitOf(anchor.match, anchor.prediction));
+      if (retention == nullptr || !std::isfinite(anchor.rt)) continue;
+      const double expected = retention->expectedIrt[fold](anchor.rt);
+      retentionGains.push_back(std::abs(anchor.prediction.irt - expected) - std::abs(predictions[i].irt - expected));
+    }
+  }
+};
+
 }  // namespace
 
-RunModel::RunModel(Predictor predictor, const CalibrationOptions& options)
-    : base_(std::move(predictor)),
+RunModel::RunModel(PredictionSource source, const CalibrationOptions& options, bool withMobility)
+    : source_(std::move(source)),
       options_(options),
-      conditions_{options.profile.value_or(kDefaultProfile), options.collisionEnergy} {}
-
-std::vector<Prediction> RunModel::predict(const std::vector<Precursor>& precursors) const {
-  if (tuned_.empty()) return predictWhole(base_, precursors, conditions_);
-  std::vector<Prediction> predictions(precursors.size());
-  for (int fold = 0; fold < kCalibrationFolds; ++fold) {
-    std::vector<std::size_t> positions;
-    std::vector<Precursor> members;
-    for (std::size_t i = 0; i < precursors.size(); ++i) {
-      if (calibrationFold(precursors[i].peptide, options_.seed) != fold) continue;
-      positions.push_back(i);
-      members.push_back(precursors[i]);
-    }
-    std::vector<Prediction> own = predictWhole(tunedSpectra_ ? tuned_[fold] : base_, members, conditions_);
-    if (tunedSpectra_ != tunedRetention_ && base_.outputs().retention) {
-      const auto times = (tunedRetention_ ? tuned_[fold] : base_).predict(members, conditions_, {false, false, true});
-      for (std::size_t i = 0; i < own.size(); ++i) own[i].irt = times[i].irt;
-    }
-    for (std::size_t i = 0; i < own.size(); ++i) predictions[positions[i]] = std::move(own[i]);
+      withMobility_(withMobility),
+      conditions_{options.profile.value_or(kDefaultProfile), options.collisionEnergy} {
+  const std::optional<Conditions> stored = source_.storedConditions();
+  if (!stored) return;
+  if ((options.profile && *options.profile != stored->profile) ||
+      (options.collisionEnergy && options.collisionEnergy != stored->collisionEnergy)) {
+    throw Error(Failure::IncompatibleInput,
+                "The store is stale: it was made for the profile '" + stored->profile + "' with " +
+                    (stored->collisionEnergy ? format("a collision energy of %g", *stored->collisionEnergy)
+                                             : "no collision energy") +
+                    ". Leave out -profile and -collision_energy, or make the store anew with -out_store.");
   }
+  conditions_ = *stored;
+}
+
+std::vector<Prediction> RunModel::predictByFold(const std::vector<Precursor>& precursors, Outputs wanted) const {
+  if (tuned_.empty()) return source_.predict(precursors, conditions_, wanted);
+  const auto foldOf = [&](std::size_t i) { return calibrationFold(precursors[i].peptide, options_.seed); };
+  return predictInGroups(precursors, foldOf, [&](int fold, const std::vector<Precursor>& members) {
+    const Predictor& base = source_.model();
+    if (tunedSpectra_ && tunedRetention_) return tuned_[fold].predict(members, conditions_, wanted);
+    auto own = (tunedSpectra_ ? tuned_[fold] : base)
+                   .predict(members, conditions_, {wanted.presence, wanted.intensity, false, wanted.mobility});
+    const auto times = (tunedRetention_ ? tuned_[fold] : base).predict(members, conditions_, {false, false, true});
+    for (std::size_t i = 0; i < own.size(); ++i) own[i].irt = times[i].irt;
+    return own;
+  });
+}
+
+std::vector<Prediction> RunModel::predictCorrected(const std::vector<Precursor>& precursors, Outputs wanted) const {
+  std::vector<Prediction> predictions = completed(predictByFold(precursors, wanted));
+  parallelInBlocks(predictions.size(), [&](std::size_t i) {
+    Prediction& prediction = predictions[i];
+    if (!prediction.valid) return;
+    const int fold = calibrationFold(precursors[i].peptide, options_.seed);
+    if (intensityCorrection_ && wanted.intensity) intensityCorrection_->apply(precursors[i], fold, prediction);
+    if (retentionCorrection_)
+      prediction.irt = retentionCorrection_->corrected(precursors[i].peptide, fold, prediction.irt);
+    if (depth_ != 0) deepen(prediction, depth_);
+  });
   return predictions;
 }
 
+std::vector<Prediction> RunModel::predict(const std::vector<Precursor>& precursors) const {
+  return predictCorrected(precursors, {true, true, options_.retention, withMobility_});
+}
+
+std::vector<Prediction> RunModel::predictElution(const std::vector<Precursor>& precursors) const {
+  return predictCorrected(precursors, {false, false, true, withMobility_});
+}
+
+void RunModel::correct(IntensityCorrection correction, Anchors& anchors) {
+  for (Anchor& anchor : anchors) correction.apply(*anchor.precursor, anchor.fold, anchor.prediction);
+  intensityCorrection_ = std::move(correction);
+}
+
+void RunModel::correct(const RetentionCorrection& correction, Anchors& anchors) {
+  for (Anchor& anchor : anchors) {
+    anchor.prediction.irt = correction.corrected(anchor.precursor->peptide, anchor.fold, anchor.prediction.irt);
+  }
+  retentionCorrection_ = correction;
+}
+
+void RunModel::setDepth(float depth, Anchors& anchors) {
+  for (Anchor& anchor : anchors) deepen(anchor.prediction, depth);
+  depth_ = depth;
+}
+
 void RunModel::chooseConditions(Anchors& anchors) {
+  if (source_.storedConditions()) return;
   const std::vector<Precursor> sample = precursorsOf(anchors, kConditionSample);
-  const auto meanFit = [&](const Conditions& conditions) {
-    const std::vector<Prediction> predictions = predictWhole(base_, sample, conditions, false);
-    double sum = 0;
-    for (std::size_t i = 0; i < sample.size(); ++i) sum += fitOf(anchors[i].match, predictions[i]);
-    return sum / static_cast<double>(sample.size());
-  };
   const Conditions start = conditions_;
   double bestFit = -1;
-  const auto consider = [&](const Conditions& conditions) {
-    const double fit = meanFit(conditions);
-    if (fit > bestFit) std::tie(bestFit, conditions_) = std::pair(fit, conditions);
-    return fit;
+  const auto consider = [&](const std::vector<Conditions>& trials) {
+    std::vector<double> fits(trials.size());
+    for (std::size_t t = 0; t < trials.size(); ++t) {
+      const std::vector<Prediction> predictions = completed(source_.model().predict(sample, trials[t], kIonsOnly));
+      for (std::size_t i = 0; i < sample.size(); ++i) fits[t] += fitOf(anchors[i].match, predictions[i]);
+      if (fits[t] > bestFit) std::tie(bestFit, conditions_) = std::pair(fits[t], trials[t]);
+    }
+    return fits;
   };
   std::string tunable;  // The best of the profiles that know collision energies.
   double tunableFit = -1;
-  for (const Profile& profile : base_.profiles()) {
-    if (options_.profile ? profile.name != *options_.profile : !profile.spectra && profile.name != kDefaultProfile) {
-      continue;
-    }
-    const double fit = consider({profile.name, options_.collisionEnergy});
+  for (const Profile& profile : source_.model().profiles()) {
+    const bool learned = (profile.spectra && profile.aliasOf.empty()) || profile.name == kDefaultProfile;
+    if (options_.profile ? profile.name != *options_.profile : !learned) continue;
+    const double fit = consider({{profile.name, options_.collisionEnergy}})[0];
     if (profile.collisionEnergy && fit > tunableFit) std::tie(tunableFit, tunable) = std::pair(fit, profile.name);
   }
   if (!options_.collisionEnergy && !tunable.empty()) {
-    for (const float energy : kCollisionEnergies) consider({tunable, energy});
+    for (const float energy : kCollisionEnergies) consider({{tunable, energy}});
     if (const std::optional<float> coarse = conditions_.collisionEnergy) {
-      for (const float step : {-2.0F, 2.0F}) consider({tunable, *coarse + step});
+      consider({{tunable, *coarse - 2}, {tunable, *coarse + 2}});
     }
   }
   if (conditions_.profile != start.profile || conditions_.collisionEnergy != start.collisionEnergy) {
@@ -120,38 +187,38 @@ void RunModel::chooseConditions(Anchors& anchors) {
 }
 
 bool RunModel::fineTune(Anchors& anchors) {
+  const Predictor& base = source_.model();
   const RetentionFit retention =
-      base_.outputs().retention ? fitRetention(anchors, options_.retentionSpan) : RetentionFit{};
-  const bool withRetention = options_.retention && spansGradient(anchors, retention);
-  std::vector<double> spectrumGains;
-  std::vector<double> retentionGains;
-  Progress progress("Fine-tuning on the run", kCalibrationFolds);
-  for (int fold = 0; fold < kCalibrationFolds; ++fold) {
-    const Observations data = trainingData(anchors, fold, withRetention ? &retention : nullptr);
-    if (data.spectra.empty()) break;
-    const int epochs = static_cast<int>(std::clamp<std::size_t>(kTuningSteps / data.spectra.size(), 2, 6));
-    tuned_.push_back(base_.fineTuned(data, {conditions_, epochs, options_.seed}));
-
-    Anchors heldOut;
-    std::copy_if(anchors.begin(), anchors.end(), std::back_inserter(heldOut),
-                 [&](const Anchor& anchor) { return anchor.fold == fold; });
-    const auto predictions = predictWhole(tuned_.back(), precursorsOf(heldOut, heldOut.size()), conditions_);
-    for (std::size_t i = 0; i < heldOut.size(); ++i) {
-      const Anchor& anchor = heldOut[i];
-      spectrumGains.push_back(fitOf(anchor.match, predictions[i]) - fitOf(anchor.match, anchor.prediction));
-      if (!withRetention || !std::isfinite(anchor.rt)) continue;
-      const double expected = retention.expectedIrt[fold](anchor.rt);
-      retentionGains.push_back(std::abs(anchor.prediction.irt - expected) - std::abs(predictions[i].irt - expected));
+      base.outputs().retention && options_.retention ? fitRetention(anchors, options_.retentionSpan) : RetentionFit{};
+  std::vector<TunedFold> folds(kCalibrationFolds);
+  Progress progress("Fine-tuning on the run", folds.size());
+  const auto tune = [&](std::size_t first, std::size_t last) {
+    parallelFor(last - first, [&](std::size_t i) {
+      folds[first + i] = TunedFold(base, {conditions_, 0, options_.seed}, anchors, static_cast<int>(first + i),
+                                   spansGradient(anchors, retention) ? &retention : nullptr);
+      progress.advance();
+    });
+  };
+  const auto wins = [&](std::size_t count) {
+    std::vector<double> spectrumGains;
+    std::vector<double> retentionGains;
+    for (std::size_t fold = 0; fold < count; ++fold) {
+      const TunedFold& own = folds[fold];
+      if (!own.copy) return false;
+      spectrumGains.insert(spectrumGains.end(), own.spectrumGains.begin(), own.spectrumGains.end());
+      retentionGains.insert(retentionGains.end(), own.retentionGains.begin(), own.retentionGains.end());
     }
     tunedSpectra_ = clearlyPositive(spectrumGains);
     tunedRetention_ = clearlyPositive(retentionGains);
-    if (!tunedSpectra_ && !tunedRetention_) break;
-    progress.advance();
-  }
-  if (tuned_.size() < kCalibrationFolds || (!tunedSpectra_ && !tunedRetention_)) {
-    tuned_.clear();
-    return false;
-  }
+    return tunedSpectra_ || tunedRetention_;
+  };
+  // The first fold decides whether the others are needed. With a thread for each they need not wait for that.
+  const std::size_t atOnce = threadCount() >= kCalibrationFolds ? folds.size() : 1;
+  tune(0, atOnce);
+  if (!wins(1)) return false;
+  tune(atOnce, folds.size());
+  if (!wins(folds.size())) return false;
+  for (const TunedFold& fold : folds) tuned_.push_back(*fold.copy);
   renew(anchors, *this);
   return true;
 }

@@ -1,37 +1,56 @@
 /// @file
-/// The peptide model as it is set up for one run: its conditions, and its fine-tuned copies.
+/// The peptide model as it is set up for one run: its conditions, its fine-tuned copies and its corrections.
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "neurotopp/score/PredictionSource.h"
 #include "score/calibration/Anchor.h"
+#include "score/calibration/IntensityCorrection.h"
+#include "score/calibration/Retention.h"
 
 namespace neurotopp::calibration {
 
 class RunModel {
  public:
-  RunModel(Predictor predictor, const CalibrationOptions& options);
+  /// Throws Error if the options ask for other conditions than a store has.
+  RunModel(PredictionSource source, const CalibrationOptions& options, bool withMobility = false);
 
   const Conditions& conditions() const { return conditions_; }
 
-  /// With both presence and intensity, and each peptide from the copy that never saw its fold.
+  /// With both presence and intensity, and each peptide from the copy and the corrections that never saw its fold.
   std::vector<Prediction> predict(const std::vector<Precursor>& precursors) const;
+  /// Likewise, but without ions.
+  std::vector<Prediction> predictElution(const std::vector<Precursor>& precursors) const;
 
-  /// Takes the profile and collision energy that fit a sample of the anchors best, unless the options fix them, and
-  /// renews the anchors' predictions.
+  /// Takes the profile and collision energy that fit a sample of the anchors best, unless the options or a store fix
+  /// them, and renews the anchors' predictions.
   void chooseConditions(Anchors& anchors);
 
   /// Fine-tunes a copy for each fold. If the copies win on held-out anchors, keeps them, renews the anchors'
   /// predictions and returns true.
   bool fineTune(Anchors& anchors);
 
+  /// Each applies to all later predictions, and to those of `anchors`.
+  void correct(IntensityCorrection correction, Anchors& anchors);
+  void correct(const RetentionCorrection& correction, Anchors& anchors);
+  void setDepth(float depth, Anchors& anchors);
+
  private:
-  Predictor base_;
+  std::vector<Prediction> predictCorrected(const std::vector<Precursor>& precursors, Outputs wanted) const;
+  std::vector<Prediction> predictByFold(const std::vector<Precursor>& precursors, Outputs wanted) const;
+
+  PredictionSource source_;
   CalibrationOptions options_;
+  bool withMobility_;
   Conditions conditions_;
   std::vector<Predictor> tuned_;
   bool tunedSpectra_ = false;
   bool tunedRetention_ = false;
+  std::optional<IntensityCorrection> intensityCorrection_;
+  std::optional<RetentionCorrection> retentionCorrection_;
+  float depth_ = 0;
 };
 
 }  // namespace neurotopp::calibration

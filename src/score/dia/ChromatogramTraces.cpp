@@ -39,19 +39,21 @@ class ChromatogramTraces : public TraceSource {
  public:
   ChromatogramTraces(const RunEvidence& run, const ChromatogramStore& store) : run_(run), store_(store) {}
 
-  void stream(const std::vector<std::uint32_t>& positions, double peakWidth, const Consumer& consume) const override {
+  void stream(const std::vector<std::uint32_t>& positions, const Extraction& extraction,
+              const Consumer& consume) const override {
+    const std::size_t size = batchSize(run_);
     std::vector<std::uint32_t> order = positions;
     std::stable_sort(order.begin(), order.end(),
                      [&](auto a, auto b) { return candidateAt(run_, a).analyte < candidateAt(run_, b).analyte; });
-    parallelFor((order.size() + kBatchSize - 1) / kBatchSize, [&](std::size_t b) {
+    parallelFor((order.size() + size - 1) / size, [&](std::size_t b) {
       std::vector<GroupTraces> batch;
       AnalyteTraces traces;
-      for (std::size_t i = b * kBatchSize; i < std::min(order.size(), (b + 1) * kBatchSize); ++i) {
+      for (std::size_t i = b * size; i < std::min(order.size(), (b + 1) * size); ++i) {
         const Candidate& candidate = candidateAt(run_, order[i]);
         const Analyte& analyte = run_.table.analytes[candidate.analyte];
         if (!std::isfinite(candidate.rt)) continue;
         if (traces.analyte != &analyte) traces = read(analyte);
-        const TraceSpan span = traceSpan(candidate, peakWidth);
+        const TraceSpan span = traceSpan(candidate, extraction.peakWidth);
         GroupTraces group = startGroup(run_, order[i], span);
         group.ions = traces.ions;
         group.noiseFloor = cutToSpan(traces.fragments, span, candidate.rt, group.time, group.intensity);

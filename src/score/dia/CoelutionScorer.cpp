@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 
-#include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
+#include "score/Predictions.h"
+#include "score/Scorers.h"
 #include "score/dia/AdaptedNetwork.h"
 #include "score/dia/CrossFittedXic.h"
 #include "score/dia/Evidence.h"
@@ -67,72 +67,85 @@ constexpr std::array kCoelutionColumns = {
                     [](const GroupScores& s) { return s.alphaXic; }},
     CoelutionColumn{"xic_pss", "Avant-garde's peak shape similarity of the library's traces, from 0 to 1.",
                     [](const GroupScores& s) { return s.peakShape; }},
+    CoelutionColumn{"coel_mobility",
+                    "How closely the co-eluting ions share one ion mobility, from 0 to 1; 0 if they have none.",
+                    [](const GroupScores& s) { return s.plain.mobility; }},
 };
 
-std::unique_ptr<dia::TraceSource> openTraces(const RunEvidence& run, const CoelutionOptions& options,
-                                             const ChromatogramStore* chromatograms) {
-  if (chromatograms != nullptr) return dia::chromatogramTraces(run, *chromatograms);
-  if (run.spectra == nullptr) throw Error(Failure::MissingParameters, "Co-elution needs spectra or chromatograms.");
-  return dia::spectrumTraces(run, options);
-}
+/// Fewer never hold the confident precursors that adapting needs.
+constexpr std::size_t kFewestConvincing = 400;
 
-/// The networks as this run has taught them.
-struct RunNetworks {
-  dia::AdaptedNetwork coelution;
-  std::optional<dia::CrossFittedXic> alphaXic;
+class CoelutionRows : public RowScorer {
+ public:
+  CoelutionRows(const Gathering& rows, const CoelutionOptions& options) {
+    const RunEvidence& run = rows.run;
+    const bool adapt =
+        options.adaptation == Adaptation::Auto && rows.firstPass->convincingGroups() >= kFewestConvincing;
+    const std::size_t limit = adapt || options.alphaXicEpochs > 0 ? options.maxTrainingGroups : 0;
+    const std::vector<dia::TrainingGroup> none;
+    const std::vector<dia::TrainingGroup> sample = dia::drawTrainingSample(
+        run, *rows.traces, *rows.firstPass, limit, adapt ? dia::Detail::Predicted : dia::Detail::Library);
+    network_.emplace(coelution::CoelutionNetwork::load(options.model, run.device), adapt ? sample : none, run.seed);
+    logInfo("  Co-elution network: " +
+            (options.adaptation == Adaptation::Off ? "as pretrained, on request" : network_->describe()));
+    if (options.alphaXicEpochs == 0) return;
+    alphaXic_ = dia::CrossFittedXic::train(sample, options.alphaXicEpochs, run.seed, run.device);
+    if (!alphaXic_) logWarning("Too few targets or decoys to train Alpha-XIC; its column is neutral.");
+  }
+
+  std::vector<ColumnInfo> columns(CandidateKind kind) const override { return coelutionColumns(kind); }
+  bool needsTraces() const override { return true; }
+
+  void score(const Gathering& rows, const std::vector<RowEvidence>& batch, ColumnValues& values) const override {
+    if (batch.empty() || batch.front().traces == nullptr) return;
+    const std::vector<GroupScores> scores = scoreBatch(rows, batch);
+    for (std::size_t column = 0; column < values.size(); ++column) {
+      for (std::size_t i = 0; i < batch.size(); ++i) {
+        const float value = kCoelutionColumns[column].value(scores[i]);
+        if (std::isfinite(value)) values[column][batch[i].position] = value;
+      }
+    }
+  }
+
+ private:
+  std::vector<GroupScores> scoreBatch(const Gathering& rows, const std::vector<RowEvidence>& batch) const {
+    const RunEvidence& run = rows.run;
+    std::vector<GroupScores> scores(batch.size());
+    std::vector<coelution::NetworkInput> inputs(batch.size());
+    std::vector<coelution::XicTraces> xics(batch.size());
+    std::vector<const coelution::NetworkInput*> allInputs;
+    std::vector<std::uint64_t> allKeys;
+    std::vector<const coelution::XicTraces*> listedXics;
+    std::vector<std::uint64_t> listedKeys;
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      const dia::GroupTraces& group = *batch[i].traces;
+      const dia::Evidence evidence(group, *batch[i].elution, *rows.firstPass);
+      scores[i].plain = evidence.scores();
+      inputs[i] = evidence.networkInput();
+      allInputs.push_back(&inputs[i]);
+      allKeys.push_back(foldKey(run.table.analytes[dia::candidateAt(run, group.position).analyte], run.seed));
+      scores[i].peakShape = dia::peakShapeSimilarity(group);
+      if (alphaXic_) xics[i] = dia::alphaXicTraces(group);
+      if (xics[i].empty()) continue;
+      listedXics.push_back(&xics[i]);
+      listedKeys.push_back(allKeys.back());
+    }
+    const std::vector<float> network = network_->predict(allInputs, allKeys);
+    for (std::size_t i = 0; i < batch.size(); ++i) scores[i].network = network[i];
+    if (alphaXic_) {
+      const std::vector<float> alpha = alphaXic_->predict(listedXics, listedKeys);
+      for (std::size_t i = 0; i < alpha.size(); ++i) scores[listedXics[i] - xics.data()].alphaXic = alpha[i];
+    }
+    return scores;
+  }
+
+  std::optional<dia::AdaptedNetwork> network_;
+  std::optional<dia::CrossFittedXic> alphaXic_;
 };
-
-RunNetworks trainOnRun(const RunEvidence& run, const dia::TraceSource& source, const dia::Survey& survey,
-                       const coelution::CoelutionNetwork& pretrained, const CoelutionOptions& options) {
-  const bool adapt = options.adaptation == Adaptation::Auto;
-  const std::vector<dia::TrainingGroup> none;
-  const std::vector<dia::TrainingGroup> sample =
-      dia::drawTrainingSample(run, source, survey, adapt || options.alphaXicEpochs > 0 ? options.maxTrainingGroups : 0);
-  RunNetworks networks{{pretrained, adapt ? sample : none, run.seed}, {}};
-  logInfo("  co-elution network: " + (adapt ? networks.coelution.describe() : "as pretrained, on request"));
-  if (options.alphaXicEpochs > 0) {
-    networks.alphaXic = dia::CrossFittedXic::train(sample, options.alphaXicEpochs, run.seed, run.device);
-    if (!networks.alphaXic) logWarning("Too few targets or decoys to train Alpha-XIC; its column is neutral.");
-  }
-  return networks;
-}
-
-std::vector<GroupScores> scoreBatch(const RunEvidence& run, const std::vector<dia::GroupTraces>& batch,
-                                    const dia::Survey& survey, const RunNetworks& networks) {
-  std::vector<GroupScores> scores(batch.size());
-  std::vector<coelution::NetworkInput> inputs(batch.size());
-  std::vector<coelution::XicTraces> xics(batch.size());
-  std::vector<const coelution::NetworkInput*> allInputs;
-  std::vector<std::uint64_t> allKeys;
-  std::vector<const coelution::XicTraces*> listedXics;
-  std::vector<std::uint64_t> listedKeys;
-  for (std::size_t i = 0; i < batch.size(); ++i) {
-    const dia::Evidence evidence(batch[i], survey);
-    scores[i].plain = evidence.scores();
-    inputs[i] = evidence.networkInput();
-    allInputs.push_back(&inputs[i]);
-    allKeys.push_back(dia::foldKey(run.table.analytes[dia::candidateAt(run, batch[i].position).analyte], run.seed));
-    scores[i].peakShape = dia::peakShapeSimilarity(batch[i]);
-    if (networks.alphaXic) xics[i] = dia::alphaXicTraces(batch[i]);
-    if (xics[i].empty()) continue;
-    listedXics.push_back(&xics[i]);
-    listedKeys.push_back(allKeys.back());
-  }
-  const std::vector<float> network = networks.coelution.predict(allInputs, allKeys);
-  for (std::size_t i = 0; i < batch.size(); ++i) scores[i].network = network[i];
-  if (networks.alphaXic) {
-    const std::vector<float> alpha = networks.alphaXic->predict(listedXics, listedKeys);
-    for (std::size_t i = 0; i < alpha.size(); ++i) scores[listedXics[i] - xics.data()].alphaXic = alpha[i];
-  }
-  return scores;
-}
 
 }  // namespace
 
-CoelutionScorer::CoelutionScorer(CoelutionOptions options, std::shared_ptr<const ChromatogramStore> chromatograms)
-    : options_(std::move(options)), chromatograms_(std::move(chromatograms)) {}
-
-std::vector<ColumnInfo> CoelutionScorer::columns(CandidateKind kind) const {
+std::vector<ColumnInfo> coelutionColumns(CandidateKind kind) {
   std::vector<ColumnInfo> infos;
   if (kind != CandidateKind::PeakGroup) return infos;
   for (const CoelutionColumn& column : kCoelutionColumns)
@@ -140,40 +153,19 @@ std::vector<ColumnInfo> CoelutionScorer::columns(CandidateKind kind) const {
   return infos;
 }
 
-std::vector<std::vector<float>> CoelutionScorer::score(const RunEvidence& run) const {
-  if (run.table.kind != CandidateKind::PeakGroup) return {};
-  const auto pretrained = coelution::CoelutionNetwork::load(options_.model, run.device);
-  const auto source = openTraces(run, options_, chromatograms_.get());
-  Progress surveying("Surveying traces", run.rows.size());
-  const dia::Survey survey(run, *source, &surveying);
-  logInfo(format("  peak width: %.1f s at half height, with %zu convincing peak groups", survey.peakWidth(),
-                 survey.convincingGroups()));
-  const RunNetworks networks = trainOnRun(run, *source, survey, pretrained, options_);
-
-  std::vector<std::vector<float>> values(kCoelutionColumns.size(),
-                                         std::vector<float>(run.rows.size(), static_cast<float>(kUnknown)));
-  std::vector<std::uint32_t> positions(run.rows.size());
-  std::iota(positions.begin(), positions.end(), 0U);
-  Progress progress("Scoring co-elution", positions.size());
-  source->stream(positions, survey.peakWidth(), [&](const std::vector<dia::GroupTraces>& batch) {
-    const std::vector<GroupScores> scores = scoreBatch(run, batch, survey, networks);
-    for (std::size_t column = 0; column < values.size(); ++column) {
-      for (std::size_t i = 0; i < batch.size(); ++i) {
-        const float value = kCoelutionColumns[column].value(scores[i]);
-        if (std::isfinite(value)) values[column][batch[i].position] = value;
-      }
-    }
-    progress.advance(batch.size());
-  });
-  return values;
+std::unique_ptr<RowScorer> makeCoelutionScorer(const Gathering& rows, const CoelutionOptions& options) {
+  return std::make_unique<CoelutionRows>(rows, options);
 }
+
+CoelutionScorer::CoelutionScorer(CoelutionOptions options, std::shared_ptr<const ChromatogramStore> chromatograms)
+    : options_(std::move(options)), chromatograms_(std::move(chromatograms)) {}
 
 std::vector<IonTrace> CoelutionScorer::traces(const RunEvidence& run, std::uint32_t row) const {
   std::vector<IonTrace> traces;
   const auto position = static_cast<std::uint32_t>(std::find(run.rows.begin(), run.rows.end(), row) - run.rows.begin());
   if (position == run.rows.size()) return traces;
-  const auto source = openTraces(run, options_, chromatograms_.get());
-  source->stream({position}, dia::widthFromBorders(run), [&](const std::vector<dia::GroupTraces>& batch) {
+  const auto source = dia::openTraces(run, options_, chromatograms_.get());
+  source->stream({position}, {dia::firstPeakWidth(run)}, [&](const std::vector<dia::GroupTraces>& batch) {
     const dia::GroupTraces& group = batch.front();
     std::vector<float> rt = group.time;
     for (float& time : rt) time += static_cast<float>(run.table.candidates[row].rt);

@@ -66,7 +66,7 @@ TraceFit fitTrace(const float* trace, const float* error, const PeakTemplate& ex
 }
 
 float ionWeight(const TracedIon& ion) {
-  return std::min(1.0F, 2 * std::sqrt(ion.expected)) * surprise(ion.chance);
+  return std::min(1.0F, 2 * std::sqrt(ion.expected)) * rarity(ion.chance);
 }
 
 /// The engine's apex is that of a few library traces, which one interference can pull aside.
@@ -152,6 +152,25 @@ void compareWithExpectation(const GroupTraces& group, Elution& elution) {
   elution.strength = elution.similarity * evidence;
 }
 
+void fitMobility(const GroupTraces& group, const PeakTemplate& expected, Elution& elution) {
+  float weights = 0;
+  float sum = 0;
+  for (std::size_t i = 0; i < group.ions.size(); ++i) {
+    IonFit& fit = elution.ions[i];
+    float signal = 0;
+    for (std::size_t t = 0; fit.height > 0 && t < group.time.size(); ++t) {
+      const float weight = expected.peak[t] * group.intensity[i][t];
+      signal += weight;
+      fit.mobility += weight * group.mobility[i][t];
+    }
+    if (signal == 0) continue;
+    fit.mobility /= signal;
+    weights += fit.evidence + 1e-3F;
+    sum += (fit.evidence + 1e-3F) * fit.mobility;
+  }
+  if (weights > 0) elution.mobility = sum / weights;
+}
+
 void fitPrecursor(const GroupTraces& group, const std::vector<float>& consensus, Elution& elution) {
   const PrecursorTraces& traces = group.precursor;
   if (traces.time.empty()) return;
@@ -180,7 +199,7 @@ void fitPrecursor(const GroupTraces& group, const std::vector<float>& consensus,
 
 }  // namespace
 
-float surprise(float chance) {
+float rarity(float chance) {
   return -std::log(std::clamp(chance, 0.002F, 0.9F));
 }
 
@@ -204,6 +223,7 @@ Elution measureElution(const GroupTraces& group, double peakWidth) {
   // A Gaussian's area is 1.064 times its height and width.
   if (top > 0) elution.ownWidth = step * std::accumulate(consensus.begin(), consensus.end(), 0.0F) / (1.064F * top);
   compareWithExpectation(group, elution);
+  if (group.mobility.points > 0) fitMobility(group, expected, elution);
   fitPrecursor(group, consensus, elution);
   return elution;
 }

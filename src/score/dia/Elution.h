@@ -31,6 +31,7 @@ struct IonFit : TraceFit {
   float heavierAgreement = 0;  ///< The isotope's correlation with the ion, from 0.
   float lighterSignal = 0;     ///< The co-eluting signal one isotope down, relative to the ion's.
   float evidence = 0;          ///< Co-elution, weighted by how unlikely it is by chance.
+  float mobility = 0;          ///< The mean over the peak; 0 if the spectra have none.
 };
 
 struct Elution {
@@ -41,6 +42,7 @@ struct Elution {
   float amplitude = 0;   ///< The height of an ion whose expected intensity is 1.
   float similarity = 0;  ///< Cosine of the square roots of co-eluting and expected heights.
   float strength = 0;    ///< Similarity times summed evidence: a first score, which needs no training.
+  float mobility = static_cast<float>(kUnknown);  ///< Of the co-eluting ions.
   std::vector<IonFit> ions;
   std::array<TraceFit, kPrecursorIsotopes.size()> precursor;
   float isotopeSimilarity = 0;  ///< Cosine of the precursor's co-eluting and expected isotope heights.
@@ -54,6 +56,6 @@ inline float isotopeRatio(double mass) {
 }
 
 /// Minus the log of the chance of a match, within bounds.
-float surprise(float chance);
+float rarity(float chance);
 
 }  // namespace neurotopp::dia

@@ -40,13 +40,11 @@ float* put(float* out, Values... values) {
 
 }  // namespace
 
-Evidence::Evidence(const GroupTraces& group, const Survey& survey)
-    : group_(group),
-      survey_(survey),
-      elution_(measureElution(group, survey.peakWidth())),
-      explained_(survey.explained(group, elution_)) {
+Evidence::Evidence(const GroupTraces& group, const Elution& elution, const FirstPass& firstPass)
+    : group_(group), firstPass_(firstPass), elution_(elution), explained_(firstPass.explained(group, elution_)) {
   scoreFragments();
   scorePrecursor();
+  if (elution_.mobility > 0) scoreMobility();
 }
 
 void Evidence::scoreFragments() {
@@ -57,9 +55,10 @@ void Evidence::scoreFragments() {
   for (std::size_t i = 0; i < group_.ions.size(); ++i) {
     const TracedIon& ion = group_.ions[i];
     const IonFit& fit = elution_.ions[i];
-    const float weight = std::sqrt(ion.expected) * surprise(ion.chance);
+    const float weight = std::sqrt(ion.expected) * rarity(ion.chance);
     const float own = 1 - explained_[i];
-    const float accuracy = group_.fromSpectra ? accuracyWeight(survey_.fragmentAccuracy().deviations(fit.error)) : 1;
+    const float accuracy =
+        group_.fromSpectra ? accuracyWeight(firstPass_.statistics().fragmentAccuracy.deviations(fit.error)) : 1;
     weights += weight;
     scores_.ions += weight * own * fit.coelution();
     scores_.isotopes += weight * own * fit.coelution() * fit.heavierAgreement;
@@ -87,11 +86,27 @@ void Evidence::scoreFragments() {
 void Evidence::scorePrecursor() {
   const auto credit = [&](const TraceFit& fit) {
     return fit.coelution() *
-           (group_.fromSpectra ? accuracyWeight(survey_.precursorAccuracy().deviations(fit.error)) : 1);
+           (group_.fromSpectra ? accuracyWeight(firstPass_.statistics().precursorAccuracy.deviations(fit.error)) : 1);
   };
   scores_.ms1 = credit(elution_.precursor[0]);
   scores_.ms1Isotopes =
       elution_.isotopeSimilarity * (credit(elution_.precursor[1]) + credit(elution_.precursor[2])) / 2;
+}
+
+/// Each ion is compared with the mean of the others, so that a lone one cannot agree with itself.
+void Evidence::scoreMobility() {
+  float evidence = 0;
+  float sum = 0;
+  for (const IonFit& fit : elution_.ions) {
+    evidence += fit.evidence;
+    sum += fit.evidence * fit.mobility;
+  }
+  const float scale = 0.25F * group_.mobilityHalfWidth * elution_.mobility;
+  for (const IonFit& fit : elution_.ions) {
+    if (fit.evidence == 0 || evidence - fit.evidence < 1e-3F) continue;
+    const float others = (sum - fit.evidence * fit.mobility) / (evidence - fit.evidence);
+    scores_.mobility += fit.evidence / (1 + square((fit.mobility - others) / scale)) / (evidence + 2);
+  }
 }
 
 void Evidence::describeIon(std::size_t i, float* inputs) const {
@@ -103,13 +118,13 @@ void Evidence::describeIon(std::size_t i, float* inputs) const {
   const bool inPeptide = group_.predicted && ion.ion;
   const float lengthShare =
       inPeptide ? static_cast<float>(ion.ion->ordinal) / static_cast<float>(group_.peptideLength) : 0;
-  inputs = put<kAlwaysKnown>(inputs, 1.0F, std::sqrt(ion.expected), std::log(ion.expected) / 4,
-                             flag(ion.fragment != nullptr), surprise(ion.chance) / 4,
-                             aboveNoise(expected, group_.noiseFloor), lengthShare, flag(inPeptide && ion.charge() > 1),
-                             fit.flanks);
+  inputs =
+      put<kAlwaysKnown>(inputs, 1.0F, std::sqrt(ion.expected), std::log(ion.expected) / 4,
+                        flag(ion.fragment != nullptr), rarity(ion.chance) / 4, aboveNoise(expected, group_.noiseFloor),
+                        lengthShare, flag(inPeptide && ion.charge() > 1), fit.flanks);
   if (fit.height == 0) return;
 
-  const MassAccuracy& accuracy = survey_.fragmentAccuracy();
+  const MassAccuracy& accuracy = firstPass_.statistics().fragmentAccuracy;
   const float measured = flag(group_.fromSpectra);
   const float heavier = measured * fit.height * isotopeRatio(ion.mz * ion.charge());
   inputs = put<coelution::kIonInputs - kAlwaysKnown - kSamples>(
@@ -127,7 +142,7 @@ void Evidence::describeIon(std::size_t i, float* inputs) const {
 void Evidence::describeGroup(float* inputs) const {
   constexpr std::size_t kForEachIsotope = 5;
   const PrecursorTraces& precursor = group_.precursor;
-  const MassAccuracy& accuracy = survey_.fragmentAccuracy();
+  const MassAccuracy& accuracy = firstPass_.statistics().fragmentAccuracy;
   const float measured = flag(group_.fromSpectra);
   const float hasMs1 = flag(!precursor.time.empty());
   const float toEdge = std::min(elution_.centre - group_.time.front(), group_.time.back() - elution_.centre);
@@ -137,10 +152,11 @@ void Evidence::describeGroup(float* inputs) const {
       std::min(elution_.ownWidth / elution_.width, 3.0F), elution_.similarity,
       aboveNoise(elution_.amplitude, group_.noiseFloor), scores_.unique / 2, scores_.explained,
       measured * std::log(accuracy.spread) / 2, measured * deviationInput(accuracy.deviations(sharedError_)), hasMs1,
-      hasMs1 * surprise(precursor.chance) / 4, hasMs1 * measured * std::log(survey_.precursorAccuracy().spread) / 2,
-      elution_.isotopeSimilarity);
+      hasMs1 * rarity(precursor.chance) / 4,
+      hasMs1 * measured * std::log(firstPass_.statistics().precursorAccuracy.spread) / 2, elution_.isotopeSimilarity);
   for (const TraceFit& fit : elution_.precursor) {
-    const float deviations = fit.height > 0 ? measured * survey_.precursorAccuracy().deviations(fit.error) : 0;
+    const float deviations =
+        fit.height > 0 ? measured * firstPass_.statistics().precursorAccuracy.deviations(fit.error) : 0;
     inputs = put<kForEachIsotope>(inputs, fit.shape, fit.agreement, fit.coverage,
                                   aboveNoise(fit.height, precursor.noiseFloor), deviationInput(deviations));
   }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "nn/coelution/CoelutionNetwork.h"
-#include "score/dia/Survey.h"
+#include "score/dia/FirstPass.h"
 
 namespace neurotopp::dia {
 
@@ -23,12 +23,13 @@ struct PlainScores {
   float ms1Isotopes = 0;
   float unique = 0;
   float explained = 0;
+  float mobility = 0;
 };
 
 class Evidence {
  public:
-  /// Keeps references to both arguments.
-  Evidence(const GroupTraces& group, const Survey& survey);
+  /// Keeps references to all its arguments.
+  Evidence(const GroupTraces& group, const Elution& elution, const FirstPass& firstPass);
 
   const PlainScores& scores() const { return scores_; }
 
@@ -38,12 +39,13 @@ class Evidence {
  private:
   void scoreFragments();
   void scorePrecursor();
+  void scoreMobility();
   void describeIon(std::size_t i, float* inputs) const;
   void describeGroup(float* inputs) const;
 
   const GroupTraces& group_;
-  const Survey& survey_;
-  Elution elution_;
+  const FirstPass& firstPass_;
+  const Elution& elution_;
   std::vector<float> explained_;
   float sharedError_ = 0;  ///< The mean m/z error of the co-eluting ions.
   PlainScores scores_;

@@ -24,70 +24,68 @@ float lowIntensity(const std::vector<float>& intensity) {
 
 }  // namespace
 
-PeakIndex::PeakIndex(const SpectrumStore& store, const std::vector<std::uint32_t>& scans, double fromRt, double toRt) {
+PeakIndex::PeakIndex(const SpectrumStore& store, const std::vector<std::uint32_t>& scans, const PeakRegion& region)
+    : lowMz_(region.lowMz) {
+  struct Part {
+    Peaks peaks;
+    std::size_t first;
+    std::size_t last;
+  };
   const auto& spectra = store.spectra();
-  std::vector<Peaks> peaks;
+  std::vector<Part> parts;
   std::size_t total = 0;
-  auto scan = std::partition_point(scans.begin(), scans.end(), [&](auto s) { return spectra[s].rt < fromRt; });
-  for (; scan != scans.end() && spectra[*scan].rt <= toRt; ++scan) {
-    peaks.push_back(store.peaks(*scan));
-    rt_.push_back(spectra[*scan].rt);
-    noiseFloor_.push_back(lowIntensity(peaks.back().intensity));
-    peakCount_.push_back(peaks.back().mz.size());
-    total += peakCount_.back();
+  auto scan = std::partition_point(scans.begin(), scans.end(), [&](auto s) { return spectra[s].rt < region.fromRt; });
+  for (; scan != scans.end() && spectra[*scan].rt <= region.toRt; ++scan) {
+    Part& part = parts.emplace_back(Part{store.peaks(*scan), 0, 0});
+    const Peaks& peaks = part.peaks;
+    part.first = std::lower_bound(peaks.mz.begin(), peaks.mz.end(), region.lowMz) - peaks.mz.begin();
+    part.last = std::upper_bound(peaks.mz.begin(), peaks.mz.end(), region.highMz) - peaks.mz.begin();
+    total += part.last - part.first;
+    hasMobility_ = hasMobility_ || !peaks.mobility.empty();
+    scans_.push_back({spectra[*scan].rt, *scan, lowIntensity(peaks.intensity), static_cast<float>(peaks.mz.size()),
+                      std::reduce(peaks.intensity.begin(), peaks.intensity.end())});
   }
 
   const std::size_t buckets = std::clamp<std::size_t>(total, 1, kMaxBuckets);
-  bucketsPerTh_ = static_cast<double>(buckets) / kHighestIndexedMz;
+  lastBucket_ = static_cast<double>(buckets - 1);
+  bucketsPerTh_ = static_cast<double>(buckets) / std::max(std::min(region.highMz, kHighestIndexedMz) - lowMz_, 1.0);
   bucketStart_.assign(buckets + 1, 0);
-  for (const Peaks& spectrum : peaks) {
-    for (const float mz : spectrum.mz) ++bucketStart_[bucketOf(mz)];
+  for (const Part& part : parts) {
+    for (std::size_t i = part.first; i < part.last; ++i) ++bucketStart_[bucketOf(part.peaks.mz[i])];
   }
   // Each counter starts at its bucket's end, and has moved to its start once the bucket is filled.
   std::partial_sum(bucketStart_.begin(), bucketStart_.end(), bucketStart_.begin());
   entries_.resize(total);
-  for (std::size_t s = 0; s < peaks.size(); ++s) {
-    const Peaks spectrum = std::move(peaks[s]);
-    for (std::size_t i = 0; i < spectrum.mz.size(); ++i) {
-      entries_[--bucketStart_[bucketOf(spectrum.mz[i])]] = {spectrum.mz[i], spectrum.intensity[i],
-                                                            spectrum.mobility.empty() ? -1.0F : spectrum.mobility[i],
-                                                            static_cast<std::uint32_t>(s)};
+  for (std::uint32_t s = 0; s < parts.size(); ++s) {
+    const Peaks peaks = std::move(parts[s].peaks);
+    for (std::size_t i = parts[s].first; i < parts[s].last; ++i) {
+      const float mobility = peaks.mobility.empty() ? -1.0F : peaks.mobility[i];
+      entries_[--bucketStart_[bucketOf(peaks.mz[i])]] = {peaks.mz[i], peaks.intensity[i], mobility, s};
     }
   }
 }
 
-std::size_t PeakIndex::bucketOf(double mz) const {
-  const double bucket = mz * bucketsPerTh_;
-  return bucket > 0 ? static_cast<std::size_t>(std::min(bucket, static_cast<double>(bucketStart_.size() - 2))) : 0;
-}
-
 ScanRange PeakIndex::between(double fromRt, double toRt) const {
-  const auto first = std::lower_bound(rt_.begin(), rt_.end(), fromRt);
-  const auto last = std::upper_bound(first, rt_.end(), toRt);
-  return {static_cast<std::size_t>(first - rt_.begin()), static_cast<std::size_t>(last - first)};
+  const auto first = std::partition_point(scans_.begin(), scans_.end(), [&](const auto& s) { return s.rt < fromRt; });
+  const auto last = std::partition_point(first, scans_.end(), [&](const auto& s) { return s.rt <= toRt; });
+  return {static_cast<std::size_t>(first - scans_.begin()), static_cast<std::size_t>(last - first)};
 }
 
 double PeakIndex::density(double mz) const {
-  constexpr double kReach = 10;
-  if (rt_.empty()) return 0;
-  const std::size_t low = bucketOf(mz - kReach);
-  const std::size_t high = bucketOf(mz + kReach) + 1;
-  return (bucketStart_[high] - bucketStart_[low]) * bucketsPerTh_ / static_cast<double>((high - low) * rt_.size());
+  if (scans_.empty()) return 0;
+  const std::size_t low = bucketOf(mz - kDensityReach);
+  const std::size_t high = bucketOf(mz + kDensityReach) + 1;
+  return (bucketStart_[high] - bucketStart_[low]) * bucketsPerTh_ / static_cast<double>((high - low) * scans_.size());
 }
 
-bool PeakIndex::trace(const PeakQuery& query, ScanRange range, float* intensity, float* error) const {
+bool PeakIndex::trace(const PeakQuery& query, ScanRange range, float* intensity, float* error, float* mobility) const {
   bool found = false;
-  const std::uint32_t end = bucketStart_[bucketOf(query.mz + query.halfWidth) + 1];
-  for (std::uint32_t i = bucketStart_[bucketOf(query.mz - query.halfWidth)]; i < end; ++i) {
-    const Entry& peak = entries_[i];
-    const std::size_t point = peak.scan - range.first;  // Wraps around for an earlier scan.
-    if (point >= range.count) continue;
-    const auto offset = static_cast<float>((peak.mz - query.mz) / query.halfWidth);
-    if (!(std::abs(offset) <= 1)) continue;
+  forEachPeak(query, range, [&](const IndexedPeak& peak, std::size_t point, float offset) {
     if (peak.mobility >= 0) {
-      if (peak.mobility < query.mobilityLow || peak.mobility > query.mobilityHigh) continue;
       intensity[point] += peak.intensity;
-      if (error != nullptr) error[point] += (offset - error[point]) * peak.intensity / intensity[point];
+      const float share = peak.intensity / intensity[point];
+      if (error != nullptr) error[point] += (offset - error[point]) * share;
+      if (mobility != nullptr) mobility[point] += (peak.mobility - mobility[point]) * share;
     } else if (error == nullptr) {
       intensity[point] = std::max(intensity[point], peak.intensity);
     } else if (intensity[point] == 0 || std::abs(offset) < std::abs(error[point])) {
@@ -95,7 +93,7 @@ bool PeakIndex::trace(const PeakQuery& query, ScanRange range, float* intensity,
       error[point] = offset;
     }
     found = true;
-  }
+  });
   return found;
 }
 

@@ -2,6 +2,8 @@
 /// The peaks of consecutive scans, ordered by m/z, so that one look-up gives a whole trace.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -17,6 +19,13 @@ struct ScanRange {
   std::size_t count = 0;
 };
 
+struct PeakRegion {
+  double fromRt = 0;
+  double toRt = 0;
+  double lowMz = 0;
+  double highMz = HUGE_VAL;
+};
+
 /// A box in m/z and ion mobility. Peaks that carry no mobility pass any mobility.
 struct PeakQuery {
   double mz = 0;
@@ -25,43 +34,70 @@ struct PeakQuery {
   float mobilityHigh = std::numeric_limits<float>::max();
 };
 
+struct ScanSummary {
+  double rt = 0;
+  std::uint32_t spectrum = 0;
+  float noiseFloor = 0;  ///< The intensity below which the scan records next to nothing.
+  float peaks = 0;
+  float intensity = 0;  ///< Of all its peaks.
+};
+
+struct IndexedPeak {
+  float mz;
+  float intensity;
+  float mobility;  ///< Negative if there is none.
+  std::uint32_t scan;
+};
+
 class PeakIndex {
  public:
-  /// Indexes those of `scans`, which are in order of RT, that lie between the two times.
-  PeakIndex(const SpectrumStore& store, const std::vector<std::uint32_t>& scans, double fromRt, double toRt);
+  static constexpr double kDensityReach = 10;
+
+  /// Indexes the peaks in `region` of `scans`, which are in order of RT.
+  PeakIndex(const SpectrumStore& store, const std::vector<std::uint32_t>& scans, const PeakRegion& region);
 
   ScanRange between(double fromRt, double toRt) const;
-  double rt(std::size_t scan) const { return rt_[scan]; }
-  std::size_t peakCount(std::size_t scan) const { return peakCount_[scan]; }
+  const ScanSummary& scan(std::size_t scan) const { return scans_[scan]; }
+  bool hasMobility() const { return hasMobility_; }
 
-  /// The intensity below which a scan records next to nothing; 0 for an empty scan.
-  float noiseFloor(std::size_t scan) const { return noiseFloor_[scan]; }
-
-  /// Peaks for each scan and Th, around `mz`.
+  /// Peaks for each scan and Th, within kDensityReach of `mz`.
   double density(double mz) const;
 
+  /// Calls `visit(peak, its scan counted from the range's first, its m/z error in half widths)`.
+  template <class Visit>
+  void forEachPeak(const PeakQuery& query, ScanRange range, const Visit& visit) const {
+    const std::uint32_t end = bucketStart_[bucketOf(query.mz + query.halfWidth) + 1];
+    const double perHalfWidth = 1 / query.halfWidth;
+    for (std::uint32_t i = bucketStart_[bucketOf(query.mz - query.halfWidth)]; i < end; ++i) {
+      const IndexedPeak& peak = entries_[i];
+      const std::size_t point = peak.scan - range.first;  // Wraps around for an earlier scan.
+      if (point >= range.count) continue;
+      const auto offset = static_cast<float>((peak.mz - query.mz) * perHalfWidth);
+      const bool elsewhere =
+          peak.mobility >= 0 && (peak.mobility < query.mobilityLow || peak.mobility > query.mobilityHigh);
+      if (std::abs(offset) <= 1 && !elsewhere) visit(peak, point, offset);
+    }
+  }
+
   /// Writes one value for each scan of `range` into arrays that hold zeros: the intensity of the nearest peak (with ion
-  /// mobility, the sum of all peaks) and, unless `error` is null, its m/z error in half widths. With no `error`,
-  /// the strongest peak stands in for the nearest.
+  /// mobility, the sum of all peaks) and, unless they are null, its m/z error in half widths and its mobility. With no
+  /// `error`, the strongest peak stands in for the nearest.
   /// @return Whether there was any peak.
-  bool trace(const PeakQuery& query, ScanRange range, float* intensity, float* error) const;
+  bool trace(const PeakQuery& query, ScanRange range, float* intensity, float* error, float* mobility = nullptr) const;
 
  private:
-  struct Entry {
-    float mz;
-    float intensity;
-    float mobility;  ///< Negative if there is none.
-    std::uint32_t scan;
-  };
+  std::size_t bucketOf(double mz) const {
+    const double bucket = (mz - lowMz_) * bucketsPerTh_;
+    return bucket > 0 ? static_cast<std::uint32_t>(std::min(bucket, lastBucket_)) : 0;
+  }
 
-  std::size_t bucketOf(double mz) const;
-
-  std::vector<double> rt_;
-  std::vector<float> noiseFloor_;
-  std::vector<std::size_t> peakCount_;
-  std::vector<Entry> entries_;              ///< By bucket; in no order within one.
+  std::vector<ScanSummary> scans_;
+  std::vector<IndexedPeak> entries_;        ///< By bucket; in no order within one.
   std::vector<std::uint32_t> bucketStart_;  ///< One more than there are buckets.
+  double lowMz_ = 0;
   double bucketsPerTh_ = 1;
+  double lastBucket_ = 0;
+  bool hasMobility_ = false;
 };
 
 }  // namespace neurotopp::dia

@@ -3,20 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/Statistics.h"
+#include "neurotopp/base/Error.h"
+#include "neurotopp/score/Calibration.h"
+
 namespace neurotopp::dia {
 namespace {
 
 constexpr float kWeakestIon = 0.01F;
-/// Shorter ions are in most DIA scans, whoever elutes, and in amounts that follow the residues of real peptides: they
-/// would favour an absent target over a decoy.
-constexpr int kShortestIon = 3;
 constexpr float kUnpredictedFragment = 0.1F;  // What to expect of a library fragment outside the ion layout.
 constexpr std::size_t kMaxLibraryIons = 24;
 constexpr std::size_t kMaxTracedIons = 64;
 constexpr double kLibraryMzSlack = 0.02;
 
 bool strongerIon(const TracedIon& a, const TracedIon& b) {
-  return a.expected > b.expected;
+  return std::pair(a.expected, b.mz) > std::pair(b.expected, a.mz);
 }
 
 /// Gives a library fragment the m/z and intensity of the strongest predicted ion that it can be.
@@ -29,6 +30,7 @@ void applyPrediction(TracedIon& traced, const std::vector<double>& mzs, const Pr
   traced.expected = best ? std::max(kWeakestIon, prediction.intensity[*best]) : kUnpredictedFragment;
   if (!best) return;
   traced.mz = mzs[*best];
+  traced.index = static_cast<int>(*best);
   traced.ion = ionAt(*best, length);
 }
 
@@ -59,7 +61,7 @@ std::vector<TracedIon> libraryIons(const Analyte& analyte) {
 }
 
 std::vector<TracedIon> chooseIons(const Analyte& analyte, const Prediction* prediction, const MassTolerance& tolerance,
-                                  const std::function<bool(double)>& measurable) {
+                                  Detail detail, const std::function<bool(double)>& measurable) {
   std::vector<TracedIon> ions = libraryIons(analyte);
   ions.erase(std::remove_if(ions.begin(), ions.end(), [](const TracedIon& ion) { return !(ion.mz > 0); }), ions.end());
   if (prediction == nullptr) return ions;
@@ -68,18 +70,23 @@ std::vector<TracedIon> chooseIons(const Analyte& analyte, const Prediction* pred
   const std::vector<double> mzs = ionMzs(analyte.precursor);
   for (TracedIon& traced : ions) applyPrediction(traced, mzs, *prediction, length);
 
+  if (detail == Detail::Library) return ions;
+
+  const bool all = detail == Detail::EveryIon;
   std::vector<TracedIon> further;
   for (std::size_t i = 0; i < mzs.size(); ++i) {
+    const float expected = prediction->intensity[i];
+    if (mzs[i] <= 0 || (expected < kWeakestIon && !all)) continue;
     const Ion ion = ionAt(i, length);
-    if (mzs[i] > 0 && ion.ordinal >= kShortestIon && prediction->intensity[i] >= kWeakestIon && measurable(mzs[i])) {
-      further.push_back({mzs[i], prediction->intensity[i], ion});
-    }
+    if (ion.ordinal < kShortestIon || !measurable(mzs[i])) continue;
+    further.emplace_back(TracedIon{mzs[i], std::max(expected, 1e-4F), ion}).index = static_cast<int>(i);
   }
   std::stable_sort(further.begin(), further.end(), strongerIon);
   for (const TracedIon& traced : further) {
     const double halfWidth = tolerance.halfWidth(traced.mz);
     const auto samePeak = [&](const TracedIon& other) { return std::abs(other.mz - traced.mz) < halfWidth; };
-    if (ions.size() < kMaxTracedIons && std::none_of(ions.begin(), ions.end(), samePeak)) ions.push_back(traced);
+    if ((all || ions.size() < kMaxTracedIons) && std::none_of(ions.begin(), ions.end(), samePeak))
+      ions.push_back(traced);
   }
   return ions;
 }
@@ -92,8 +99,28 @@ GroupTraces startGroup(const RunEvidence& run, std::uint32_t position, const Tra
   group.left = static_cast<float>(span.left - candidate.rt);
   group.right = static_cast<float>(span.right - candidate.rt);
   group.peptideLength = analyte.precursor.peptide.length();
+  group.precursorMz = analyte.mz;
   group.precursorMass = std::isfinite(analyte.mz) ? analyte.mz * std::max(1, std::abs(analyte.precursor.charge)) : 0;
   return group;
+}
+
+std::unique_ptr<TraceSource> openTraces(const RunEvidence& run, const CoelutionOptions& options,
+                                        const ChromatogramStore* chromatograms) {
+  if (chromatograms != nullptr) return chromatogramTraces(run, *chromatograms);
+  if (run.spectra == nullptr) throw Error(Failure::MissingParameters, "Co-elution needs spectra or chromatograms.");
+  return spectrumTraces(run, options);
+}
+
+double firstPeakWidth(const RunEvidence& run) {
+  constexpr double kWidthsBetweenBorders = 2.5;
+  constexpr double kCommonWidth = 10;
+  if (run.calibration != nullptr && run.calibration->peakWidth > 0) return run.calibration->peakWidth;
+  std::vector<float> widths;
+  for (const std::uint32_t row : run.rows) {
+    const double width = run.table.candidates[row].rightRt - run.table.candidates[row].leftRt;
+    if (width > 0 && std::isfinite(width)) widths.push_back(static_cast<float>(width));
+  }
+  return widths.empty() ? kCommonWidth : medianOf(widths) / kWidthsBetweenBorders;
 }
 
 float interpolate(const std::vector<float>& time, const float* values, float at) {

@@ -14,8 +14,14 @@
 #include <vector>
 
 #include "neurotopp/score/CoelutionScorer.h"
+#include "score/dia/Transmission.h"
 
 namespace neurotopp::dia {
+
+/// Shorter ions are in most DIA scans, whoever elutes, and in amounts that follow the residues of real peptides: they
+/// would favour an absent target over a decoy.
+inline constexpr int kShortestIon = 3;
+inline constexpr std::size_t kMinPoints = 2;
 
 struct TracedIon {
   double mz = 0;
@@ -23,6 +29,7 @@ struct TracedIon {
   std::optional<Ion> ion;
   const LibraryFragment* fragment = nullptr;  ///< Null for an ion that the library does not list.
   float chance = 0.02F;                       ///< That a scan holds an unrelated peak here.
+  int index = -1;                             ///< In the prediction; -1 if it has none.
 
   int charge() const { return ion ? ion->charge : 1; }
 };
@@ -58,18 +65,28 @@ struct GroupTraces {
   bool predicted = false;    ///< The ions come from a prediction, not from the library alone.
   bool fromSpectra = false;  ///< Otherwise errors and fragment isotopes are unknown, and 0.
   int peptideLength = 0;
+  double precursorMz = 0;
   double precursorMass = 0;
   double isolationLow = 0;  ///< All precursors in this range share scans with this one.
   double isolationHigh = 0;
   float noiseFloor = 1;
+  float scanPeaks = 0;  ///< In a scan near the apex, and their summed intensity.
+  float scanIntensity = 0;
+  float promise = 1;  ///< See Detail::Promising.
 
   std::vector<float> time;
   std::vector<TracedIon> ions;
   TraceMatrix intensity;
   TraceMatrix error;
-  TraceMatrix heavier;  ///< One isotope up.
-  TraceMatrix lighter;  ///< One isotope down: signal here means that the ion is another one's isotope.
+  TraceMatrix heavier;          ///< One isotope up.
+  TraceMatrix lighter;          ///< One isotope down: signal here means that the ion is another one's isotope.
+  TraceMatrix mobility;         ///< It has no points if the spectra have no ion mobility.
+  float mobilityHalfWidth = 0;  ///< As a share of the mobility.
   PrecursorTraces precursor;
+
+  /// Where several windows take turns: the precursor's place in each, and the one that each point comes from.
+  std::vector<Transmission::Place> places;
+  std::vector<std::uint8_t> turns;
 };
 
 inline const Candidate& candidateAt(const RunEvidence& run, std::uint32_t position) {
@@ -85,14 +102,28 @@ struct TraceSpan {
 };
 TraceSpan traceSpan(const Candidate& candidate, double peakWidth);
 
+enum class Detail {
+  Library,    ///< The library's fragments, without isotopes.
+  Predicted,  ///< Also the ions predicted at 1 % of the strongest or more.
+  /// As Predicted, but a group with signal for fewer than four strong ions comes with no traces, and a promise below 1.
+  Promising,
+  EveryIon,  ///< Also the ions predicted weaker, from which a model can learn.
+};
+
+struct Extraction {
+  double peakWidth = 0;  ///< The run's full width at half maximum, in seconds.
+  Detail detail = Detail::Predicted;
+  bool precursors = true;
+  Transmission transmission{};
+};
+
 /// The library's strongest fragments, with the library's intensities.
 std::vector<TracedIon> libraryIons(const Analyte& analyte);
 
-/// The library's fragments of known m/z, then every further ion of three or more residues that is predicted at 1 % of
-/// the strongest or more, strongest first. `prediction` may be null. `measurable` says which of the further ions are
-/// worth following.
+/// The library's fragments of known m/z, then the further ions of three or more residues that `detail` asks for,
+/// strongest first. `prediction` may be null. `measurable` says which of the further ions are worth following.
 std::vector<TracedIon> chooseIons(const Analyte& analyte, const Prediction* prediction, const MassTolerance& tolerance,
-                                  const std::function<bool(double mz)>& measurable);
+                                  Detail detail, const std::function<bool(double mz)>& measurable);
 
 /// Fills in what a group knows before any signal is read.
 GroupTraces startGroup(const RunEvidence& run, std::uint32_t position, const TraceSpan& span);
@@ -104,17 +135,25 @@ class TraceSource {
 
   /// Hands over the traces of `positions` in batches, from several threads at once. The batches do not depend on the
   /// number of threads. A candidate with no ions or no scans is left out.
-  /// @param peakWidth The run's full width at half maximum, in seconds.
-  virtual void stream(const std::vector<std::uint32_t>& positions, double peakWidth, const Consumer& consume) const = 0;
+  virtual void stream(const std::vector<std::uint32_t>& positions, const Extraction& extraction,
+                      const Consumer& consume) const = 0;
 
  protected:
-  static constexpr std::size_t kBatchSize = 384;
-  static constexpr std::size_t kMinPoints = 2;
+  /// A processor wants a batch to stay in its cache, and a GPU wants to be filled.
+  static std::size_t batchSize(const RunEvidence& run) { return run.device.isGpu() ? 4096 : 384; }
 };
 
 /// Both keep references to their arguments.
 std::unique_ptr<TraceSource> spectrumTraces(const RunEvidence& run, const CoelutionOptions& options);
 std::unique_ptr<TraceSource> chromatogramTraces(const RunEvidence& run, const ChromatogramStore& chromatograms);
+
+/// From the chromatograms if there are any. Throws Error if the run has no spectra either.
+std::unique_ptr<TraceSource> openTraces(const RunEvidence& run, const CoelutionOptions& options,
+                                        const ChromatogramStore* chromatograms);
+
+/// A full width at half maximum to start from: that of the confident peak groups, or else a share of the median
+/// distance between the borders.
+double firstPeakWidth(const RunEvidence& run);
 
 /// The value of a trace at `at`, by linear interpolation; the nearest end's value outside its times.
 float interpolate(const std::vector<float>& time, const float* values, float at);

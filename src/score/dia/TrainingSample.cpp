@@ -4,21 +4,15 @@
 #include <string>
 #include <unordered_map>
 
-#include "neurotopp/base/Hash.h"
+#include "score/Predictions.h"
 #include "score/dia/Evidence.h"
 #include "score/dia/LibraryXics.h"
 
 namespace neurotopp::dia {
 
-std::uint64_t foldKey(const Analyte& analyte, std::uint64_t seed) {
-  const std::string& sequence = analyte.precursor.peptide.sequence;
-  // A compound and its decoy have one precursor m/z.
-  return stableHash(sequence.empty() ? std::to_string(analyte.mz) : sequence, seed);
-}
-
-std::vector<TrainingGroup> drawTrainingSample(const RunEvidence& run, const TraceSource& source, const Survey& survey,
-                                              std::size_t limit) {
-  const std::vector<float>& strengths = survey.strengths();
+std::vector<TrainingGroup> drawTrainingSample(const RunEvidence& run, const TraceSource& source,
+                                              const FirstPass& firstPass, std::size_t limit, Detail detail) {
+  const std::vector<float>& strengths = firstPass.strengths();
   std::unordered_map<std::uint32_t, std::uint32_t> strongest;
   for (std::uint32_t position = 0; position < strengths.size(); ++position) {
     if (strengths[position] < 0) continue;
@@ -28,7 +22,7 @@ std::vector<TrainingGroup> drawTrainingSample(const RunEvidence& run, const Trac
   std::vector<std::pair<std::uint64_t, std::uint32_t>> drawn;
   drawn.reserve(strongest.size());
   for (const auto& [analyte, position] : strongest) {
-    drawn.emplace_back(stableHash(std::to_string(analyte), run.seed), position);
+    drawn.emplace_back(analyteHash(run.table.analytes[analyte], run.seed + 1), position);
   }
   std::sort(drawn.begin(), drawn.end());
   drawn.resize(std::min(drawn.size(), limit));
@@ -40,11 +34,15 @@ std::vector<TrainingGroup> drawTrainingSample(const RunEvidence& run, const Trac
     positions.push_back(entry.second);
   }
   std::vector<TrainingGroup> sample(positions.size());
-  source.stream(positions, survey.peakWidth(), [&](const std::vector<GroupTraces>& batch) {
+  Extraction extraction = firstPass.statistics().extraction(detail);
+  extraction.precursors = detail != Detail::Library;
+  source.stream(positions, extraction, [&](const std::vector<GroupTraces>& batch) {
     for (const GroupTraces& group : batch) {
       const Analyte& analyte = run.table.analytes[candidateAt(run, group.position).analyte];
-      sample[slots.at(group.position)] = {foldKey(analyte, run.seed), !analyte.decoy, alphaXicTraces(group),
-                                          Evidence(group, survey).networkInput()};
+      TrainingGroup& own = sample[slots.at(group.position)];
+      own = {foldKey(analyte, run.seed), !analyte.decoy, alphaXicTraces(group), {}, strengths[group.position]};
+      if (detail == Detail::Library) continue;
+      own.input = Evidence(group, measureElution(group, extraction.peakWidth), firstPass).networkInput();
     }
   });
   sample.erase(std::remove_if(sample.begin(), sample.end(), [](const auto& group) { return group.xics.empty(); }),

@@ -11,23 +11,23 @@
 
 #include "nn/coelution/AlphaXic.h"
 #include "nn/coelution/CoelutionNetwork.h"
-#include "score/dia/Survey.h"
+#include "score/dia/FirstPass.h"
 
 namespace neurotopp::dia {
-
-/// Fold `key % n` of n. The upper bits are free for further splits.
-std::uint64_t foldKey(const Analyte& analyte, std::uint64_t seed);
 
 struct TrainingGroup {
   std::uint64_t key = 0;
   bool target = false;
   coelution::XicTraces xics;
   coelution::NetworkInput input;
+  float strength = 0;
 };
 
-/// In an order that looks random and is the same for any number of threads.
-std::vector<TrainingGroup> drawTrainingSample(const RunEvidence& run, const TraceSource& source, const Survey& survey,
-                                              std::size_t limit);
+/// In an order that looks random and is the same for any number of threads. Detail::Library leaves the inputs of the
+/// co-elution network empty.
+std::vector<TrainingGroup> drawTrainingSample(const RunEvidence& run, const TraceSource& source,
+                                              const FirstPass& firstPass, std::size_t limit,
+                                              Detail detail = Detail::Predicted);
 
 /// Scores each item with the model of its fold. `predict(fold, items)` gives one value for each item.
 template <class Item, class Predict>

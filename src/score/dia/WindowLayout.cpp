@@ -7,7 +7,8 @@
 
 namespace neurotopp::dia {
 
-WindowLayout::WindowLayout(const SpectrumStore& store) : store_(store), overlapping_(store.windows().size()) {
+WindowLayout::WindowLayout(const SpectrumStore& store)
+    : store_(store), overlapping_(store.windows().size()), windowOfScan_(store.spectra().size()) {
   const auto& windows = store.windows();
   std::vector<float> cycles;
   for (std::size_t w = 0; w < windows.size(); ++w) {
@@ -16,6 +17,7 @@ WindowLayout::WindowLayout(const SpectrumStore& store) : store_(store), overlapp
       overlapping_[other].push_back(static_cast<int>(w));
     }
     const auto& scans = windows[w].scans;
+    for (const std::uint32_t scan : scans) windowOfScan_[scan] = static_cast<int>(w);
     if (scans.size() < 2) continue;
     const double duration = store.spectra()[scans.back()].rt - store.spectra()[scans.front()].rt;
     if (duration > 0) cycles.push_back(static_cast<float>(duration / static_cast<double>(scans.size() - 1)));
@@ -43,18 +45,23 @@ bool WindowLayout::takeTurns(int first, int second) const {
          (after == b.scans.begin() || rt - spectra[*(after - 1)].rt > gap);
 }
 
-WindowSet WindowLayout::windowsOf(double precursorMz, double mobility) const {
+WindowSet WindowLayout::windowsOf(double precursorMz, double mobility, const Transmission& transmission) const {
   const int central = std::isfinite(precursorMz) ? store_.windowAt(precursorMz, mobility) : -1;
   if (central < 0) return {};
   WindowSet chosen = {central};
   for (const int other : overlapping_[central]) {
     if (holds(other, precursorMz, mobility) &&
+        transmission.at(Transmission::placeIn(store_.windows()[other], precursorMz)) >= kLeastTransmission &&
         std::all_of(chosen.begin(), chosen.end(), [&](int window) { return takeTurns(window, other); })) {
       chosen.push_back(other);
     }
   }
   std::sort(chosen.begin(), chosen.end());
   return chosen;
+}
+
+std::size_t WindowLayout::turnOf(std::uint32_t scan, const WindowSet& windows) const {
+  return static_cast<std::size_t>(std::find(windows.begin(), windows.end() - 1, windowOfScan_[scan]) - windows.begin());
 }
 
 std::vector<std::uint32_t> WindowLayout::scansOf(const WindowSet& windows) const {

@@ -9,18 +9,26 @@
 #include <vector>
 
 #include "neurotopp/io/SpectrumStore.h"
+#include "score/dia/Transmission.h"
 
 namespace neurotopp::dia {
 
 /// Indices into SpectrumStore::windows(), in ascending order.
 using WindowSet = std::vector<int>;
 
+/// Below this, too many ions fall under the detection limit for a correction to restore the trace.
+inline constexpr float kLeastTransmission = 0.5F;
+
 class WindowLayout {
  public:
   explicit WindowLayout(const SpectrumStore& store);
 
   /// Empty if no window holds the precursor. `mobility` may be kUnknown.
-  WindowSet windowsOf(double precursorMz, double mobility) const;
+  /// A further window that lets through less than kLeastTransmission is left out.
+  WindowSet windowsOf(double precursorMz, double mobility, const Transmission& transmission = {}) const;
+
+  /// The place in `windows` of the one that a scan belongs to.
+  std::size_t turnOf(std::uint32_t scan, const WindowSet& windows) const;
 
   /// In order of RT.
   std::vector<std::uint32_t> scansOf(const WindowSet& windows) const;
@@ -37,6 +45,7 @@ class WindowLayout {
 
   const SpectrumStore& store_;
   std::vector<std::vector<int>> overlapping_;
+  std::vector<int> windowOfScan_;
   double cycleTime_ = 1;
 };
 

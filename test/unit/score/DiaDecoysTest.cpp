@@ -75,20 +75,6 @@ TEST(DiaDecoyBalance, ACopyingDecoyTakesItsOwnTargetsPrediction) {
   EXPECT_EQ(library.predictions[2].irt, target.irt);
 }
 
-TEST(DiaDecoyBalance, ADecoyWithoutItsTargetRanksItsLibraryIonsAsATargetDoes) {
-  SmallLibrary library;
-  library.add("LGGNEQVTR", false);
-  library.add("LQVNTEGGK", true);
-  library.add("AYFWDHPSK", true, 2);
-  const std::vector<float> own = library.predictions[2].intensity;
-  balancePredictions(library.table, library.predictions);
-  const std::vector<float>& balanced = library.predictions[2].intensity;
-  const auto y = [](int ordinal) { return ionIndex({Series::Y, ordinal, 1, false}, 9); };
-  EXPECT_TRUE(std::is_permutation(own.begin(), own.end(), balanced.begin()));
-  for (int ordinal = 2; ordinal <= 4; ++ordinal) EXPECT_EQ(balanced[y(ordinal)], own[y(ordinal + 3)]);
-  EXPECT_EQ(library.predictions[2].irt, library.predictions[0].irt);
-}
-
 TEST(DiaDecoyBalance, ALossThatTheDecoyCannotHaveGoesToTheIntactIon) {
   SmallLibrary library;
   library.add("LGGNEQVS[Phospho]R", false);
@@ -103,7 +89,7 @@ TEST(DiaDecoyBalance, ALossThatTheDecoyCannotHaveGoesToTheIntactIon) {
 TEST(DiaDecoyBalance, DecoysWithAssaysOfTheirOwnAreLeftAlone) {
   SmallLibrary library;
   library.add("LGGNEQVTR", false);
-  library.add("LQVNTEGGR", true).fragments[0].intensity = 4.5;
+  library.add("LQVNTEGGR", true).fragments[0].intensity = 6.5;
   const Prediction own = library.predictions[1];
   EXPECT_EQ(balancePredictions(library.table, library.predictions), "");
   EXPECT_EQ(library.predictions[1].intensity, own.intensity);

@@ -6,8 +6,8 @@
 #include "neurotopp/nn/TensorFile.h"
 #include "score/dia/AdaptedNetwork.h"
 #include "score/dia/CrossFittedXic.h"
-#include "score/dia/pretrain/Pretraining.h"
-#include "score/dia/pretrain/Simulation.h"
+#include "simulator/Pretraining.h"
+#include "simulator/TrainingRun.h"
 
 namespace neurotopp::dia {
 namespace {
@@ -15,21 +15,21 @@ namespace {
 using coelution::CoelutionNetwork;
 using ::testing::HasSubstr;
 
-SimulatedRun simulated(int windows, int absentPeptides) {
-  SimulationSettings settings;
+simulator::TrainingRun simulated(int windows, int absentPeptides) {
+  simulator::Settings settings;
   settings.windows = windows;
   settings.absentPeptides = absentPeptides;
-  Dice dice(20);
+  simulator::Dice dice(20);
   return simulateRun(settings, dice);
 }
 
 /// Simulated once: a run with enough present peptides to adapt to.
 const std::vector<TrainingGroup>& richSample() {
   static const std::vector<TrainingGroup> sample = [] {
-    const SimulatedRun run = simulated(40, 4000);
+    const simulator::TrainingRun run = simulated(40, 4000);
     const RunEvidence evidence = run.evidence();
     const auto source = spectrumTraces(evidence, {});
-    return drawTrainingSample(evidence, *source, Survey(evidence, *source), 100000);
+    return drawTrainingSample(evidence, *source, FirstPass(evidence, *source), 100000);
   }();
   return sample;
 }
@@ -92,7 +92,7 @@ TEST(DiaAlphaXic, IsNotTrainedWithoutDecoys) {
 }
 
 TEST(DiaNetwork, AdaptingImprovesAWeakNetworkOnItsOwnScaleAndNeverFromAFoldsOwnLabels) {
-  const CoelutionNetwork weak = pretrainNetwork({2, 3, 5}, {});
+  const CoelutionNetwork weak = simulator::pretrainNetwork({2, 3, 5}, {});
   const auto trained = [&](const std::vector<TrainingGroup>& sample) {
     return scoresOf(AdaptedNetwork(weak, sample, 1), &TrainingGroup::input);
   };
@@ -144,7 +144,7 @@ TEST(DiaNetwork, RefusesANewerFileAndAnotherKindOfModel) {
 }
 
 TEST(DiaScorer, IsTheSameOnOneThreadAndTwoAndReadsLabelsOnlyToTrain) {
-  SimulatedRun run = simulated(4, 600);
+  simulator::TrainingRun run = simulated(4, 600);
   const CoelutionScorer scorer;
   const auto expected = scorer.score(run.evidence());
   setThreadCount(2);

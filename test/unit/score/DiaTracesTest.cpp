@@ -2,12 +2,12 @@
 #include <cmath>
 #include <map>
 
+#include "MemoryStore.h"
 #include "Support.h"
 #include "neurotopp/score/CoelutionScorer.h"
 #include "score/dia/LibraryXics.h"
 #include "score/dia/Shapes.h"
 #include "score/dia/WindowLayout.h"
-#include "score/dia/pretrain/MemoryStore.h"
 
 namespace neurotopp::dia {
 namespace {
@@ -142,7 +142,7 @@ TEST_F(DiaTraces, FollowsPredictedIonsBeyondTheLibraryButNotTheShortest) {
     names.push_back(trace.name + (trace.inLibrary ? "*" : ""));
   }
   // y6 lies inside the isolation window.
-  EXPECT_THAT(names, ElementsAre("y3^1*", "y4^1*", "y5^1*", "y12^1", "y11^1", "y10^1", "y9^1", "y8^1", "y7^1"));
+  EXPECT_THAT(names, ElementsAre("y3^1*", "y4^1*", "y5^1*", "y7^1", "y8^1", "y9^1", "y10^1", "y11^1", "y12^1"));
 }
 
 TEST_F(DiaTraces, SignalThatAStrongerCandidateExplainsIsDiscounted) {

@@ -3,6 +3,7 @@
 #include "neurotopp/score/FragmentScorers.h"
 #include "score/Predictions.h"
 #include "score/Similarity.h"
+#include "score/dia/Shapes.h"
 
 namespace neurotopp {
 namespace {
@@ -85,13 +86,24 @@ TEST_F(FragmentScores, AnEmptySpectrumScoresZeroAndAMissingOneNothing) {
   EXPECT_LT(presence("frag_likelihood")[0], 0);
 }
 
-TEST_F(FragmentScores, PeakGroupsTakeTheScanNearestTheApexAndNoShortIons) {
-  addSpectrum({"y2^1", "b2^1", "y3^1"}, 10);
-  addSpectrum({"y3^1", "y4^1"}, 13);
+TEST_F(FragmentScores, PeakGroupsAreSummedOverThePeakWithoutShortOrLastingIons) {
   run_.table.kind = CandidateKind::PeakGroup;
-  run_.spectra.isolation = {{400, 425, {0, 1}}};
-  for (const double rt : {9.0, 11.4, 11.6, 15.0, 500.0}) addRow(-1).rt = rt;
-  EXPECT_THAT(presence("frag_score"), testing::ElementsAre(0.25F, 0.25F, 0.5F, 0.5F, testing::IsNan()));
+  run_.spectra.isolation = {{400, 410, {}}};
+  for (int second = 0; second < 60; ++second) {
+    // y3 and y4 elute at 15 s, y4 alone at 45 s, and y5 is there throughout. The apex scan has lost y4.
+    const int scan = second == 15  ? addSpectrum({"y2^1", "y3^1", "y5^1"}, second)
+                     : second < 30 ? addSpectrum({"y2^1", "y3^1", "y4^1", "y5^1"}, second)
+                                   : addSpectrum({"y4^1", "y5^1"}, second);
+    Peaks& peaks = run_.spectra.lists[scan];
+    for (std::size_t i = 0; i + 1 < peaks.mz.size(); ++i)
+      peaks.intensity[i] *= dia::bell(static_cast<float>(second % 30 - 15), 6);
+    run_.spectra.isolation[0].scans.push_back(scan);
+  }
+  run_.spectra.lists[0].mz[0] = 150;
+  for (const double rt : {15.0, 45.0, 500.0}) addRow(-1).rt = rt;
+  EXPECT_THAT(presence("frag_score"), testing::ElementsAre(0.5F, 0.25F, testing::IsNan()));
+  EXPECT_THAT(run_.score(SpectrumScorer(), calibrated_).at("spec_angle"),
+              testing::ElementsAre(testing::Gt(0.3), 0, testing::IsNan()));
 }
 
 TEST_F(FragmentScores, PeaksOfAnotherMobilityDoNotCount) {
@@ -101,17 +113,28 @@ TEST_F(FragmentScores, PeaksOfAnotherMobilityDoNotCount) {
   EXPECT_THAT(presence("frag_score"), testing::ElementsAre(2.0F / 6, 1.0F / 6, 3.0F / 6));
 }
 
-TEST_F(FragmentScores, TheGapSkipsTheSamePeptideAndSparesSeparateSearches) {
-  addAnalyte("SAMPIER");
-  addAnalyte("ELPMASR", true);
-  const int spectrum = addSpectrum({"y2^1", "y3^1", "y4^1"});
-  for (const std::uint32_t analyte : {0, 1, 2}) addRow(spectrum, analyte);
+TEST_F(FragmentScores, TheGapIsTheLeadOverTheNextWeakerPeptideWhateverTheLabels) {
+  for (const char* sequence : {"SAMPIER", "MASPLER", "ELPMASR"}) addAnalyte(sequence);
+  const int spectrum = addSpectrum({"y2^1", "y3^1", "y4^1", "y5^1"});
+  for (const std::uint32_t analyte : {0, 1, 2, 3}) addRow(spectrum, analyte);
   const std::vector<float> likelihood = presence("frag_likelihood");
-  const float lead = likelihood[0] - likelihood[2];
-  ASSERT_GT(lead, 0);
-  EXPECT_THAT(presence("frag_gap"), testing::ElementsAre(lead, lead, -lead));
-  run_.rows = {0, 2};
+  const std::vector<float> gaps{likelihood[0] - likelihood[2], likelihood[0] - likelihood[2],
+                                likelihood[2] - likelihood[3], 0};
+  ASSERT_GT(std::min(gaps[0], gaps[2]), 0);
+  EXPECT_EQ(presence("frag_gap"), gaps);
+  run_.table.analytes[2].decoy = run_.table.analytes[3].decoy = true;
+  EXPECT_EQ(presence("frag_gap"), gaps);
+  run_.rows = {0, 1, 3};
   EXPECT_THAT(presence("frag_gap"), testing::Each(testing::IsNan()));
+}
+
+TEST_F(FragmentScores, LossesExplainAPeakAndThePrecursorDoesNotCount) {
+  const int spectrum = addSpectrum({"y3^1", "y5^1"});
+  Peaks& peaks = run_.spectra.lists[spectrum];
+  const auto precursor = static_cast<float>(run_.table.analytes[0].mz);
+  peaks = {{peaks.mz[0] - 18.01056F, precursor, peaks.mz[0], peaks.mz[1], 900}, {100, 1e4, 100, 100, 100}, {}};
+  addRow(spectrum);
+  EXPECT_FLOAT_EQ(presence("frag_unexplained")[0], 0.25F);
 }
 
 TEST(Similarity, AgreesWithValuesWorkedByHand) {
@@ -125,13 +148,13 @@ TEST(Similarity, AgreesWithValuesWorkedByHand) {
 }
 
 TEST(Predictions, EachDistinctPrecursorIsPredictedOnce) {
-  test::SyntheticRun run(4, 0);
-  run.table.analytes[2].precursor = run.table.analytes[0].precursor;
+  const Precursor one{parsePeptide("SAMPLER"), 2};
   std::size_t asked = 0;
-  const auto predictions = predictAnalytes(run.table, {0, 1, 2}, [&](const std::vector<Precursor>& precursors) {
-    asked += precursors.size();
-    return test::shippedModel().predict(precursors);
-  });
+  const auto predictions =
+      predictDistinct({one, {one.peptide, 3}, one, {}}, [&](const std::vector<Precursor>& precursors) {
+        asked += precursors.size();
+        return test::shippedModel().predict(precursors);
+      });
   EXPECT_EQ(asked, 2U);
   EXPECT_EQ(predictions[2].intensity, predictions[0].intensity);
   EXPECT_FALSE(predictions[3].valid);

@@ -17,7 +17,7 @@ class MemorySpectra : public SpectrumStore {
  public:
   const std::vector<SpectrumInfo>& spectra() const override { return infos; }
   Peaks peaks(std::size_t spectrum) const override { return lists.at(spectrum); }
-  const std::vector<std::uint32_t>& ms1Scans() const override { return none_; }
+  const std::vector<std::uint32_t>& ms1Scans() const override { return ms1; }
   const std::vector<IsolationWindow>& windows() const override { return isolation; }
   int windowOf(double mz) const override {
     return !isolation.empty() && mz >= isolation[0].low && mz <= isolation[0].high ? 0 : -1;
@@ -43,9 +43,7 @@ class MemorySpectra : public SpectrumStore {
   std::vector<SpectrumInfo> infos;
   std::vector<Peaks> lists;
   std::vector<IsolationWindow> isolation;
-
- private:
-  std::vector<std::uint32_t> none_;
+  std::vector<std::uint32_t> ms1;
 };
 
 inline const Predictor& shippedModel() {

@@ -1,0 +1,194 @@
+#include "score/dia/GroupReader.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "score/MobilityPeak.h"
+#include "score/dia/Shapes.h"
+
+namespace neurotopp::dia {
+namespace {
+
+constexpr std::size_t kScreenedIons = 12;
+constexpr std::size_t kLocatingIons = 8;
+constexpr float kLeastPromise = 4;
+
+std::vector<float> timesFrom(const PeakIndex& index, ScanRange range, double apex) {
+  std::vector<float> time(range.count);
+  for (std::size_t i = 0; i < range.count; ++i) time[i] = static_cast<float>(index.scan(range.first + i).rt - apex);
+  return time;
+}
+
+/// Averages over the scans near the apex.
+ScanSummary averageScan(const PeakIndex& index, ScanRange range, const std::vector<float>& time, double peakWidth) {
+  ScanSummary sum;
+  float total = 0;
+  for (std::size_t i = 0; i < range.count; ++i) {
+    const ScanSummary& scan = index.scan(range.first + i);
+    if (scan.peaks == 0) continue;
+    const float weight = bell(time[i], static_cast<float>(1.5 * peakWidth)) + 1e-6F;
+    sum.noiseFloor += weight * scan.noiseFloor;
+    sum.peaks += weight * scan.peaks;
+    sum.intensity += weight * scan.intensity;
+    total += weight;
+  }
+  if (!(sum.noiseFloor > 0)) return {0, 0, 1, 0, 0};
+  return {0, 0, sum.noiseFloor / total, sum.peaks / total, sum.intensity / total};
+}
+
+}  // namespace
+
+GroupReader::GroupReader(const Context& context, const WindowSet& windows, const PeakRegion& region,
+                         const PeakIndex& ms1)
+    : context_(context),
+      windows_(windows),
+      ms2_(*context.run.spectra, context.scans.layout.scansOf(windows), region),
+      ms1_(ms1) {}
+
+void GroupReader::listIons(std::uint32_t analyte) {
+  if (std::exchange(analyte_, analyte) == analyte) return;
+  const RunEvidence& run = context_.run;
+  const Prediction* prediction = analyte < run.predictions.size() ? &run.predictions[analyte] : nullptr;
+  const std::size_t count = ionCount(run.table.analytes[analyte].precursor.peptide.length());
+  predicted_ = prediction != nullptr && prediction->valid && count > 0 && prediction->intensity.size() == count;
+  const double low = run.spectra->windows()[windows_.front()].low;
+  const double high = run.spectra->windows()[windows_.back()].high;
+  const Background& background = context_.scans.background;
+  // Inside the isolation window, precursors that did not fragment drown the fragments.
+  ions_ = chooseIons(run.table.analytes[analyte], predicted_ ? prediction : nullptr, run.tolerance,
+                     context_.extraction.detail,
+                     [&](double mz) { return background.covers(mz) && (mz < low || mz > high); });
+  for (TracedIon& ion : ions_) {
+    ion.chance = static_cast<float>(background.share(run.tolerance.centre(ion.mz), run.tolerance.halfWidth(ion.mz)));
+  }
+}
+
+PeakQuery GroupReader::queryFor(double mz, const MassTolerance& tolerance) const {
+  return {tolerance.centre(mz), tolerance.halfWidth(mz), mobilityBox_.mobilityLow, mobilityBox_.mobilityHigh};
+}
+
+/// A library's mobility is only near the measured one, so the strongest ions vote on where to look.
+void GroupReader::locateMobility(const Candidate& candidate, ScanRange core) {
+  mobilityBox_ = {};
+  if (!ms2_.hasMobility()) return;
+  const MobilityFit& fit = context_.mobility;
+  const auto setBox = [&](double centre, double share) {
+    if (centre > 0)
+      mobilityBox_ = {0, 0, static_cast<float>(centre * (1 - share)), static_cast<float>(centre * (1 + share))};
+  };
+  double centre = fit.measuredFor(candidate.mobility);
+  if (fit.search > 0) {
+    setBox(centre, fit.search + fit.halfWidth);
+    MobilityVotes votes;
+    for (std::size_t i = 0; i < std::min(ions_.size(), kLocatingIons); ++i) {
+      ms2_.forEachPeak(queryFor(ions_[i].mz, context_.run.tolerance), core,
+                       [&](const IndexedPeak& peak, std::size_t, float) { votes.add(peak.mobility, peak.intensity); });
+      votes.endIon();
+    }
+    if (const double voted = votes.peak(fit.halfWidth).centre; voted > 0) centre = voted;
+  }
+  setBox(centre, fit.halfWidth);
+}
+
+/// How many of the strongest ions have signal in two of the scans on the peak, or in one where those are few.
+float GroupReader::promiseOf(ScanRange core) const {
+  const int needed = core.count > 3 ? 2 : 1;
+  float promise = 0;
+  for (std::size_t i = 0; i < std::min(ions_.size(), kScreenedIons); ++i) {
+    std::uint64_t scans = 0;
+    ms2_.forEachPeak(queryFor(ions_[i].mz, context_.run.tolerance), core,
+                     [&](const IndexedPeak&, std::size_t point, float) { scans |= std::uint64_t{1} << (point % 64); });
+    promise += __builtin_popcountll(scans) >= needed ? 1 : scans != 0 ? 0.05F : 0;
+  }
+  return promise;
+}
+
+std::optional<GroupTraces> GroupReader::read(std::uint32_t position) {
+  const RunEvidence& run = context_.run;
+  const Candidate& candidate = candidateAt(run, position);
+  const double width = context_.extraction.peakWidth;
+  const TraceSpan span = traceSpan(candidate, width);
+  const ScanRange range = ms2_.between(span.from, span.to);
+  listIons(candidate.analyte);
+  if (range.count < kMinPoints || ions_.empty()) return {};
+
+  GroupTraces group = startGroup(run, position, span);
+  const ScanRange core = ms2_.between(candidate.rt - width, candidate.rt + width);
+  locateMobility(candidate, core);
+  if (context_.extraction.detail == Detail::Promising) {
+    group.promise = promiseOf(core) / kLeastPromise;
+    if (group.promise < 1) return group;
+  }
+  group.isolationLow = run.spectra->windows()[windows_.front()].low;
+  group.isolationHigh = run.spectra->windows()[windows_.back()].high;
+  group.predicted = predicted_;
+  group.fromSpectra = true;
+  group.time = timesFrom(ms2_, range, candidate.rt);
+  readFragments(range, group);
+  if (windows_.size() > 1) evenOutWindows(range, group);
+  readPrecursor(span, group);
+  return group;
+}
+
+void GroupReader::readFragments(ScanRange range, GroupTraces& group) const {
+  const ScanSummary average = averageScan(ms2_, range, group.time, context_.extraction.peakWidth);
+  group.noiseFloor = average.noiseFloor;
+  group.scanPeaks = average.peaks;
+  group.scanIntensity = average.intensity;
+  group.ions = ions_;
+  for (TraceMatrix* matrix : {&group.intensity, &group.error, &group.heavier, &group.lighter}) {
+    matrix->reset(group.ions.size(), range.count);
+  }
+  if (ms2_.hasMobility()) group.mobility.reset(group.ions.size(), range.count);
+  group.mobilityHalfWidth = static_cast<float>(context_.mobility.halfWidth);
+  const double peaksInBox = average.peaks * context_.scans.layout.mobilityShare(
+                                                windows_.front(), mobilityBox_.mobilityLow, mobilityBox_.mobilityHigh);
+  for (std::size_t i = 0; i < group.ions.size(); ++i) {
+    TracedIon& ion = group.ions[i];
+    ion.chance = -std::expm1(static_cast<float>(-peaksInBox * ion.chance));
+    PeakQuery query = queryFor(ion.mz, context_.run.tolerance);
+    float* mobility = ms2_.hasMobility() ? group.mobility[i] : nullptr;
+    if (!ms2_.trace(query, range, group.intensity[i], group.error[i], mobility)) continue;
+    if (context_.extraction.detail == Detail::Library) continue;
+    const double spacing = kIsotopeSpacing / ion.charge();
+    query.mz += spacing;
+    ms2_.trace(query, range, group.heavier[i], nullptr);
+    query.mz -= 2 * spacing;
+    ms2_.trace(query, range, group.lighter[i], nullptr);
+  }
+}
+
+void GroupReader::evenOutWindows(ScanRange range, GroupTraces& group) const {
+  const SpectrumStore& store = *context_.run.spectra;
+  for (const int window : windows_)
+    group.places.push_back(Transmission::placeIn(store.windows()[window], group.precursorMz));
+  for (std::size_t point = 0; point < range.count; ++point) {
+    const std::size_t turn = context_.scans.layout.turnOf(ms2_.scan(range.first + point).spectrum, windows_);
+    group.turns.push_back(static_cast<std::uint8_t>(turn));
+    const float passed = std::max(context_.extraction.transmission.at(group.places[turn]), kLeastTransmission);
+    for (std::size_t i = 0; passed < 0.99F && i < group.ions.size(); ++i) {
+      for (TraceMatrix* matrix : {&group.intensity, &group.heavier, &group.lighter}) (*matrix)[i][point] /= passed;
+    }
+  }
+}
+
+void GroupReader::readPrecursor(const TraceSpan& span, GroupTraces& group) const {
+  const Candidate& candidate = candidateAt(context_.run, group.position);
+  const Analyte& analyte = context_.run.table.analytes[candidate.analyte];
+  const MassTolerance& tolerance = context_.ms1Tolerance;
+  const ScanRange range = ms1_.between(span.from, span.to);
+  if (range.count < kMinPoints) return;
+  PrecursorTraces& traces = group.precursor;
+  traces.time = timesFrom(ms1_, range, candidate.rt);
+  traces.noiseFloor = averageScan(ms1_, range, traces.time, context_.extraction.peakWidth).noiseFloor;
+  traces.chance = static_cast<float>(-std::expm1(-2 * tolerance.halfWidth(analyte.mz) * ms1_.density(analyte.mz)));
+  traces.intensity.reset(kPrecursorIsotopes.size(), range.count);
+  traces.error.reset(kPrecursorIsotopes.size(), range.count);
+  const double spacing = kIsotopeSpacing / std::max(1, std::abs(analyte.precursor.charge));
+  for (std::size_t i = 0; i < kPrecursorIsotopes.size(); ++i) {
+    ms1_.trace(queryFor(analyte.mz + kPrecursorIsotopes[i] * spacing, tolerance), range, traces.intensity[i],
+               traces.error[i]);
+  }
+}
+
+}  // namespace neurotopp::dia

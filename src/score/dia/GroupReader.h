@@ -1,0 +1,61 @@
+/// @file
+/// Reads the traces of peak groups that share their windows and a stretch of time.
+#pragma once
+
+#include <optional>
+
+#include "neurotopp/score/Calibration.h"
+#include "score/dia/Background.h"
+#include "score/dia/PeakIndex.h"
+#include "score/dia/Traces.h"
+#include "score/dia/WindowLayout.h"
+
+namespace neurotopp::dia {
+
+/// What a DIA run's scans show, whatever its candidates are. It refers to the store.
+struct RunScans {
+  explicit RunScans(const SpectrumStore& store) : layout(store), background(store) {}
+
+  WindowLayout layout;
+  Background background;
+};
+
+/// For one thread. It refers to all its arguments.
+class GroupReader {
+ public:
+  struct Context {
+    const RunEvidence& run;
+    const RunScans& scans;
+    const MobilityFit& mobility;
+    const MassTolerance& ms1Tolerance;
+    const Extraction& extraction;
+  };
+
+  GroupReader(const Context& context, const WindowSet& windows, const PeakRegion& region, const PeakIndex& ms1);
+
+  /// Empty for a candidate with no ions or too few scans.
+  std::optional<GroupTraces> read(std::uint32_t position);
+
+ private:
+  void listIons(std::uint32_t analyte);
+  PeakQuery queryFor(double mz, const MassTolerance& tolerance) const;
+  void locateMobility(const Candidate& candidate, ScanRange core);
+  float promiseOf(ScanRange core) const;
+  void readFragments(ScanRange range, GroupTraces& group) const;
+  void evenOutWindows(ScanRange range, GroupTraces& group) const;
+  void readPrecursor(const TraceSpan& span, GroupTraces& group) const;
+
+  Context context_;
+  const WindowSet& windows_;
+  PeakIndex ms2_;
+  const PeakIndex& ms1_;
+
+  // An analyte's peak groups usually follow each other.
+  std::optional<std::uint32_t> analyte_;
+  std::vector<TracedIon> ions_;  ///< Their `chance` holds their share of the run's peaks.
+  bool predicted_ = false;
+
+  PeakQuery mobilityBox_;  ///< Of the candidate at hand.
+};
+
+}  // namespace neurotopp::dia

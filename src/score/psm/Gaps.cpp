@@ -1,0 +1,47 @@
+#include "score/psm/Gaps.h"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "score/Predictions.h"
+
+namespace neurotopp {
+
+std::vector<float> gapsOf(const RunEvidence& run, const std::vector<float>& scores) {
+  constexpr std::size_t kFewestPeptides = 3;
+  struct Entry {
+    std::uint32_t group;
+    float score;
+    std::uint64_t peptide;  ///< Its stripped sequence, with I and L alike.
+    std::size_t position;
+  };
+  std::vector<Entry> entries;
+  for (std::size_t position = 0; position < scores.size(); ++position) {
+    if (std::isnan(scores[position])) continue;
+    const Candidate& candidate = run.table.candidates[run.rows[position]];
+    entries.push_back({candidate.group, scores[position], foldKey(run.table.analytes[candidate.analyte], 0), position});
+  }
+  std::sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) {
+    return std::tie(a.group, b.score, a.peptide) < std::tie(b.group, a.score, b.peptide);
+  });
+  std::vector<float> gaps(scores.size(), NAN);
+  for (auto first = entries.begin(), last = first; first != entries.end(); first = last) {
+    last = std::find_if(first, entries.end(), [&](const Entry& entry) { return entry.group != first->group; });
+    std::vector<Entry> leaders;  // The best form of each peptide.
+    const auto leaderOf = [&](const Entry& entry) {
+      return std::find_if(leaders.begin(), leaders.end(),
+                          [&](const Entry& own) { return own.peptide == entry.peptide; });
+    };
+    for (auto entry = first; entry != last; ++entry) {
+      if (leaderOf(*entry) == leaders.end()) leaders.push_back(*entry);
+    }
+    for (auto entry = first; entry != last && leaders.size() >= kFewestPeptides; ++entry) {
+      const auto next = leaderOf(*entry) + 1;
+      gaps[entry->position] = next == leaders.end() ? 0 : std::max(entry->score - next->score, 0.0F);
+    }
+  }
+  return gaps;
+}
+
+}  // namespace neurotopp

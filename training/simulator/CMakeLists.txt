@@ -1,0 +1,11 @@
+# The DIA simulator serves pretraining, the demo, the tests and the benchmarks. Nothing of it is installed.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+set(programs PretrainCoelution SimulateDiaRun)
+list(FILTER sources EXCLUDE REGEX "/(PretrainCoelution|SimulateDiaRun).cpp$")
+add_library(simulator STATIC ${sources})
+target_include_directories(simulator PUBLIC "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/training")
+target_link_libraries(simulator PUBLIC neurotopp PRIVATE NeuroTOPP::OpenMS)
+foreach(program IN LISTS programs)
+  add_executable(${program} ${program}.cpp)
+  target_link_libraries(${program} PRIVATE simulator)
+endforeach()
