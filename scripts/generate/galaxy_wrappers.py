@@ -4,7 +4,7 @@ import xml.etree.ElementTree as ET
 
 from ctd import Parameter, Tool, add, xml_text
 
-DATATYPES = {"pin": "percin", "tsv": "tabular"}
+DATATYPES = {"pin": "percin", "tsv": "tabular", "store": "binary"}
 # The administrator chooses the device, and a checkpoint is a path on the server.
 NOT_FOR_USERS = ("device", "checkpoint")
 WRITTEN_BY_DEFAULT = ("out", "out_report")

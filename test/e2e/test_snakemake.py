@@ -77,11 +77,12 @@ def test_dia_goes_on_past_bad_runs_and_resumes(snakemake, tool, first_proteins, 
         "export_options": "--max_global_protein_qvalue 1 --max_global_peptide_qvalue 1",
     }
 
-    output = snakemake("dia", **settings)
+    output = snakemake("dia", "--printshellcmds", **settings)
     results = tmp_path / "Anna's results"
     assert fates(results) == {"a": "ok", "cut": "failed", "b": "ok", "lost": "failed"}
     assert "The run cut was left out: OpenSwathWorkflow exited with" in output
     assert_both_runs_were_scored(results)
+    assert re.search(r"NeuroRescore .* -store .*predictions\.store", output)
 
     if pyprophet3:  # Once more with 2.2.5, which scripts/install-python puts beside it.
         older = Path(sys.prefix) / "pyprophet2"
@@ -96,6 +97,7 @@ def test_dia_goes_on_past_bad_runs_and_resumes(snakemake, tool, first_proteins, 
     plan = snakemake("dia", "--dry-run", **settings)
     assert set(re.findall(r"wildcards: run=(\S+)", plan)) == {"cut", "lost"}
     assert "rule library" not in plan
+    assert "rule store" not in plan
     assert "rule pyprophet" in plan
 
 
@@ -162,6 +164,25 @@ def test_jobs_declare_their_resources(snakemake, small_run, tmp_path):
     assert "gpu=1" in jobs["rescore"]
     assert "mem_mb=5000" in jobs["rescore"]
     assert "gpu" not in jobs["openswath"]
+
+
+@pytest.mark.parametrize(
+    ("workflow", "runs", "settings", "store"),
+    [
+        ("dia", 2, {}, None),
+        ("dia", 3, {"store": "false"}, None),
+        ("dia", 3, {"rescore_options": "-profile default"}, None),
+        ("dia", 1, {"store": "true"}, "predictions.store"),
+        ("dda", 1, {"store": "samples.csv", "comet_params": "samples.csv"}, "samples.csv"),
+    ],
+)
+def test_when_a_store_is_used(workflow, runs, settings, store, snakemake, small_run, tmp_path):
+    (tmp_path / "samples.csv").write_text(
+        "run,spectra\n" + "".join(f"r{i},{small_run}/run.mzML\n" for i in range(runs))
+    )
+    plan = snakemake(workflow, "--dry-run", "--printshellcmds", fasta=small_run / "proteins.fasta", **settings)
+    assert "NeuroRescore -in" in plan
+    assert re.findall(r" -store .*?(\w+\.(?:store|csv))", plan) == ([store] if store else [])
 
 
 def test_a_run_named_twice_is_refused(snakemake, tmp_path):

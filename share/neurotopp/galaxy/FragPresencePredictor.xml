@@ -189,7 +189,7 @@ $digest.keep_methionine
     </param>
     <param name="tr" type="data" label="Tr" help="The library that OpenSWATH made a featureXML with. (-tr)" format="traml" optional="true" />
     <param name="model" type="data" label="Model" help="A peptide model in place of the shipped one. (-model)" format="safetensors" optional="true" />
-    <param name="store" type="data" label="Store" help="Predictions that -out_store wrote. It fixes the profile and the collision energy. (-store)" format="store" optional="true" />
+    <param name="store" type="data" label="Store" help="Predictions that -out_store wrote. It fixes the profile and the collision energy. (-store)" format="binary" optional="true" />
     <param name="profile" type="text" label="Profile" help="The model's instrument profile. auto fits the spectra, or else is 'default'. (-profile)" value="auto">
       <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
     </param>
@@ -328,8 +328,8 @@ $digest.keep_methionine
     <data name="out_table" label="${tool.name} on ${on_string}: table" from_work_dir="out_table.tsv" format="tabular">
       <filter>'out_table' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
     </data>
-    <data name="out_store" label="${tool.name} on ${on_string}: store" from_work_dir="out_store.store" format="store">
-      <filter>outputs and 'out_store' in outputs</filter>
+    <data name="out_store" label="${tool.name} on ${on_string}: store" from_work_dir="out_store.store" format="binary">
+      <filter>'out_store' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>
     </data>
     <data name="out_report" label="${tool.name} on ${on_string}: report" from_work_dir="out_report.html" format="html">
       <filter>'out_report' in ([outputs] if isinstance(outputs, str) else outputs or [])</filter>

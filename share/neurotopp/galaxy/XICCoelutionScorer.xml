@@ -167,7 +167,7 @@ $advanced.skip_bad_runs
     </param>
     <param name="tr" type="data" label="Tr" help="The library that OpenSWATH made a featureXML with. (-tr)" format="traml" optional="true" />
     <param name="model" type="data" label="Model" help="A peptide model in place of the shipped one. (-model)" format="safetensors" optional="true" />
-    <param name="store" type="data" label="Store" help="Predictions that -out_store wrote. It fixes the profile and the collision energy. (-store)" format="store" optional="true" />
+    <param name="store" type="data" label="Store" help="Predictions that -out_store wrote. It fixes the profile and the collision energy. (-store)" format="binary" optional="true" />
     <param name="profile" type="text" label="Profile" help="The model's instrument profile. auto fits the spectra, or else is 'default'. (-profile)" value="auto">
       <validator type="regex" message="Must not begin with a dash, unless it is a number.">(?!(.*,)?\s*-[^\d.])</validator>
     </param>

@@ -53,6 +53,12 @@ wildcard_constraints:
     run="|".join(map(re.escape, SAMPLES)),
 
 
+def store_setting():
+    """True, False, the path of a prediction store, or None if it is not set."""
+    value = config.get("store")
+    return {"true": True, "false": False, "none": None, "auto": None}.get(str(value).lower(), value)
+
+
 def sample(column):
     return lambda wildcards: SAMPLES[wildcards.run][column]
 

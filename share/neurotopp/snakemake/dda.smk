@@ -12,6 +12,9 @@ include: "common.smk"
 CONSUMER = config.get("consumer", "mokapot")
 if CONSUMER not in ("mokapot", "percolator"):
     raise WorkflowError(f"'consumer' must be mokapot or percolator, and not {CONSUMER}.")
+STORE = store_setting()
+if STORE is True:
+    raise WorkflowError("A search has no library to predict, so 'store' must name a file that -out_store wrote.")
 
 
 rule all:
@@ -56,6 +59,7 @@ def search_of(wildcards):
 rule rescore:
     input:
         search=search_of,
+        store=STORE or [],
         pin=if_present("pin"),
         spectra=if_present("spectra"),
     output:
@@ -65,6 +69,7 @@ rule rescore:
     params:
         pin=lambda wildcards: SAMPLES[wildcards.run].get("pin") or f"{search_of(wildcards)}/{wildcards.run}.pin",
         spectra=sample("spectra"),
+        store=["-store", STORE] if STORE else [],
         options=options("rescore"),
     threads: THREADS
     resources:
@@ -74,7 +79,7 @@ rule rescore:
     shell:
         "{ATTEMPT} {output:q} {log:q} {input.search:q} -- NeuroRescore -in {params.pin:q} -spectra {params.spectra:q}"
         " -out {output:q}/{wildcards.run}.pin -out_report {output:q}/report.html"
-        " -device {DEVICE:q} -threads {threads} {params.options}"
+        " -device {DEVICE:q} -threads {threads} {params.store:q} {params.options}"
 
 
 rule mokapot:

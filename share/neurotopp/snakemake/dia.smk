@@ -10,6 +10,14 @@ include: "common.smk"
 LIBRARY = config.get("library") or f"{OUT}/library.pqp"
 OFFLINE = str(Path(workflow.basedir).parent / "pyprophet-offline")
 
+STORE = store_setting()
+if STORE is None:
+    # A store is made for one model, profile and energy, and the network is then not fine-tuned.
+    own_choice = re.search(r"-(model|profile|collision_energy|store|ini|calibration:fine_tune)\b", options("rescore"))
+    STORE = len(SAMPLES) >= 3 and (not own_choice or bool(options("store")))
+if STORE is True:
+    STORE = f"{OUT}/predictions.store"
+
 
 rule all:
     default_target: True
@@ -33,6 +41,26 @@ rule library:
         **GPU,
     shell:
         "SpectrumPredictor -in {input:q} -out {output:q} -device {DEVICE:q} -threads {threads} {params} > {log:q} 2>&1"
+
+
+rule store:
+    """Predicts the library once, for all runs."""
+    input:
+        LIBRARY,
+    output:
+        f"{OUT}/predictions.store",
+    log:
+        f"{OUT}/logs/store.log",
+    params:
+        options("store"),
+    threads: THREADS
+    resources:
+        mem_mb=memory("store", 4000),
+        runtime=120,
+        **GPU,
+    shell:
+        "SpectrumPredictor -in {input:q} -out_store {output:q} -device {DEVICE:q} -threads {threads} {params}"
+        " > {log:q} 2>&1"
 
 
 rule openswath:
@@ -65,6 +93,7 @@ rule openswath:
 rule rescore:
     input:
         openswath=rules.openswath.output,
+        store=STORE or [],
         spectra=if_present("spectra"),
     output:
         directory(f"{OUT}/runs/{{run}}/rescored"),
@@ -72,6 +101,7 @@ rule rescore:
         f"{OUT}/logs/{{run}}.rescore.log",
     params:
         spectra=sample("spectra"),
+        store=["-store", STORE] if STORE else [],
         options=options("rescore"),
     threads: THREADS
     resources:
@@ -81,7 +111,7 @@ rule rescore:
     shell:
         "{ATTEMPT} {output:q} {log:q} {input.openswath:q} -- NeuroRescore -in {input.openswath:q}/{wildcards.run}.osw"
         " -spectra {params.spectra:q} -out {output:q}/{wildcards.run}.osw -out_report {output:q}/report.html"
-        " -device {DEVICE:q} -threads {threads} {params.options}"
+        " -device {DEVICE:q} -threads {threads} {params.store:q} {params.options}"
 
 
 rule pyprophet:
