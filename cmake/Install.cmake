@@ -29,7 +29,7 @@ install(FILES LICENSE DESTINATION share/doc/neurotopp RENAME copyright)
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/NeuroTOPP")
 install(EXPORT NeuroTOPPTargets NAMESPACE NeuroTOPP:: DESTINATION "${package_folder}")
 install(FILES cmake/NeuroTOPPConfig.cmake cmake/OpenMSTarget.cmake DESTINATION "${package_folder}")
-write_basic_package_version_file(NeuroTOPPConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(NeuroTOPPConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES "${PROJECT_BINARY_DIR}/NeuroTOPPConfigVersion.cmake" DESTINATION "${package_folder}")
 
 set(CPACK_GENERATOR DEB)

@@ -10,7 +10,7 @@
 int main(int argc, char** argv) try {
   if (argc != 4) throw std::runtime_error("Usage: rescore_psms IN.idXML RUN.mzML OUT.idXML");
   std::vector<OpenMS::ProteinIdentification> proteins;
-  std::vector<OpenMS::PeptideIdentification> peptides;
+  neurotopp::PeptideIdentifications peptides;
   OpenMS::IdXMLFile().load(argv[1], proteins, peptides);
   OpenMS::MSExperiment run;
   OpenMS::MzMLFile().load(argv[2], run);

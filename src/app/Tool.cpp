@@ -1,4 +1,4 @@
-// The only file that knows TOPPBase. It uses just the part of that class which is the same from OpenMS 2.6 to 3.2.
+// The only file that knows TOPPBase. It uses just the part of that class which is the same from OpenMS 2.6 on.
 #include "app/Tool.h"
 
 #include <OpenMS/APPLICATIONS/TOPPBase.h>
@@ -23,6 +23,7 @@
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/OutputFile.h"
 #include "neurotopp/nn/Device.h"
+#include "neurotopp/openms/Versions.h"
 #include "report/Markup.h"
 
 namespace neurotopp {
@@ -123,10 +124,10 @@ void printError(const std::string& line) {
   std::cerr << line << std::endl;
 }
 
-class ToppAdapter : public OpenMS::TOPPBase {
+class ToppAdapter : public UnlistedTool<OpenMS::TOPPBase> {
  public:
   ToppAdapter(const Tool& tool, const ToolBody& body)
-      : TOPPBase(tool.name, tool.description, false, citationsOf(tool)), tool_(tool), body_(body) {
+      : UnlistedTool(tool.name, tool.description, citationsOf(tool)), tool_(tool), body_(body) {
     verboseVersion_ = neurotopp::version() + " (NeuroTOPP, on OpenMS " + version_ + ")";
     version_ = neurotopp::version();
   }

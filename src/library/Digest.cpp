@@ -3,9 +3,6 @@
 /// can neither list semi-specific ones nor clip the initial methionine.
 #include <OpenMS/CHEMISTRY/ProteaseDB.h>
 #include <OpenMS/CHEMISTRY/ProteaseDigestion.h>
-#if __has_include(<OpenMS/DATASTRUCTURES/StringView.h>)
-#include <OpenMS/DATASTRUCTURES/StringView.h>  // Part of String.h in OpenMS 2.6.
-#endif
 
 #include <algorithm>
 #include <utility>
@@ -16,6 +13,7 @@
 #include "library/TargetCollector.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
+#include "neurotopp/openms/Versions.h"
 
 namespace neurotopp {
 namespace {
@@ -57,9 +55,9 @@ class Digester {
   std::vector<char> cutsOf(std::string_view chain) const {
     std::vector<char> cuts(chain.size() + 1, 0);
     if (unspecific_) return cuts;
-    const OpenMS::String text{std::string(chain)};
-    std::vector<OpenMS::StringView> pieces;
-    enzyme_.digestUnmodified(OpenMS::StringView(text), pieces);
+    const OpenMsString text{std::string(chain)};
+    std::vector<OpenMsStringView> pieces;
+    enzyme_.digestUnmodified(OpenMsStringView(text), pieces);
     std::size_t end = 0;
     for (const auto& piece : pieces) {
       end += piece.size();
@@ -124,7 +122,7 @@ class Digester {
 }  // namespace
 
 std::vector<std::string> enzymeNames() {
-  std::vector<OpenMS::String> known;
+  std::vector<OpenMsString> known;
   OpenMS::ProteaseDB::getInstance()->getAllNames(known);
   std::vector<std::string> names(known.begin(), known.end());
   std::sort(names.begin(), names.end());

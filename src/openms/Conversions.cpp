@@ -37,9 +37,9 @@ std::string spellSequence(const OpenMS::AASequence& sequence) {
 
 template <class Visit>
 void forEachMetaValue(const OpenMS::MetaInfoInterface& owner, Visit visit) {
-  std::vector<OpenMS::String> names;
+  std::vector<OpenMsString> names;
   owner.getKeys(names);
-  for (const OpenMS::String& name : names) visit(name, owner.getMetaValue(name));
+  for (const OpenMsString& name : names) visit(name, owner.getMetaValue(name));
 }
 
 std::vector<std::string> listedFeatures(const OpenMS::ProteinIdentification& search) {
@@ -77,7 +77,7 @@ OpenMS::AASequence toAASequence(const Peptide& peptide) {
   }
 }
 
-IdentifiedPsms candidatesOf(const std::vector<OpenMS::PeptideIdentification>& peptides,
+IdentifiedPsms candidatesOf(const PeptideIdentifications& peptides,
                             const std::vector<OpenMS::ProteinIdentification>& proteins,
                             const std::string& decoyPattern) {
   IdentificationBuilder builder("The list of identifications", decoyPattern);
@@ -106,11 +106,10 @@ IdentifiedPsms candidatesOf(const std::vector<OpenMS::PeptideIdentification>& pe
   return std::move(builder).finish();
 }
 
-void addColumns(const std::vector<Column>& columns, const IdentifiedPsms& read,
-                std::vector<OpenMS::PeptideIdentification>& peptides,
+void addColumns(const std::vector<Column>& columns, const IdentifiedPsms& read, PeptideIdentifications& peptides,
                 std::vector<OpenMS::ProteinIdentification>& proteins) {
   for (const Column* column : mergeColumns({}, columns)) {
-    const OpenMS::String name = std::string(kPsmPrefix) + column->name;
+    const OpenMsString name = std::string(kPsmPrefix) + column->name;
     std::size_t row = 0;
     for (OpenMS::PeptideIdentification& peptide : peptides) {
       for (OpenMS::PeptideHit& hit : peptide.getHits())
@@ -121,7 +120,7 @@ void addColumns(const std::vector<Column>& columns, const IdentifiedPsms& read,
   for (const Column* column : mergeColumns(read.ourColumns, columns)) names.push_back(column->name);
   for (OpenMS::ProteinIdentification& search : proteins) {
     auto parameters = search.getSearchParameters();
-    parameters.setMetaValue("extra_features", OpenMS::String(read.featureList(listedFeatures(search), names)));
+    parameters.setMetaValue("extra_features", OpenMsString(read.featureList(listedFeatures(search), names)));
     search.setSearchParameters(parameters);
   }
 }

@@ -8,10 +8,10 @@
 
 #include "io/candidates/Identifications.h"
 #include "io/candidates/OpenSwathObjects.h"
+#include "neurotopp/openms/Versions.h"
 
 namespace OpenMS {
 class AASequence;
-class PeptideIdentification;
 class ProteinIdentification;
 }  // namespace OpenMS
 
@@ -25,14 +25,13 @@ OpenMS::AASequence toAASequence(const Peptide& peptide);
 
 /// One PSM for each hit, in order, as from the idXML that holds them. `proteins` may be empty; they name the runs, the
 /// fixed modifications and the engine's features.
-IdentifiedPsms candidatesOf(const std::vector<OpenMS::PeptideIdentification>& peptides,
+IdentifiedPsms candidatesOf(const PeptideIdentifications& peptides,
                             const std::vector<OpenMS::ProteinIdentification>& proteins,
                             const std::string& decoyPattern = "");
 
 /// Gives each hit its value of each column as the meta value `nt_<name>`, and lists them in the `extra_features` of
 /// each of `proteins`. `read` is what candidatesOf gave; its candidates are not needed.
-void addColumns(const std::vector<Column>& columns, const IdentifiedPsms& read,
-                std::vector<OpenMS::PeptideIdentification>& peptides,
+void addColumns(const std::vector<Column>& columns, const IdentifiedPsms& read, PeptideIdentifications& peptides,
                 std::vector<OpenMS::ProteinIdentification>& proteins);
 
 }  // namespace neurotopp

@@ -99,7 +99,7 @@ OpenMS::MSSpectrum predictSpectrum(const OpenMS::AASequence& sequence, int charg
   }
   spectrum.sortByPosition();
   spectrum.setMSLevel(2);
-  spectrum.setType(OpenMS::SpectrumSettings::CENTROID);
+  spectrum.setType(OpenMS::SpectrumSettings::SpectrumType::CENTROID);
   OpenMS::Precursor& parent = spectrum.getPrecursors().emplace_back();
   parent.setMZ(precursorMz(precursor));
   parent.setCharge(charge);

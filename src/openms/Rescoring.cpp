@@ -28,7 +28,7 @@ std::shared_ptr<const SpectrumStore> storeSpectra(const OpenMS::MSExperiment& ru
   return storeRecords(feed, "The experiment", PeakRoom::Memory);
 }
 
-RunScores rescorePsms(const OpenMS::MSExperiment& run, std::vector<OpenMS::PeptideIdentification>& peptides,
+RunScores rescorePsms(const OpenMS::MSExperiment& run, PeptideIdentifications& peptides,
                       std::vector<OpenMS::ProteinIdentification>& proteins, const PredictionSource& predictions,
                       const ScoringOptions& options) {
   IdentifiedPsms read = candidatesOf(peptides, proteins);

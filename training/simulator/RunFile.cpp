@@ -25,7 +25,7 @@ OpenMS::MSSpectrum spectrumOf(const Record& record, double cycleTime, std::size_
   }
   spectrum.setMSLevel(record.info.msLevel);
   spectrum.setRT(record.info.rt * cycleTime);
-  spectrum.setType(OpenMS::SpectrumSettings::CENTROID);
+  spectrum.setType(OpenMS::SpectrumSettings::SpectrumType::CENTROID);
   spectrum.setNativeID("scan=" + std::to_string(number));
   OpenMS::ScanWindow& range = spectrum.getInstrumentSettings().getScanWindows().emplace_back();
   range.begin = record.info.scanLow;
@@ -35,7 +35,7 @@ OpenMS::MSSpectrum spectrumOf(const Record& record, double cycleTime, std::size_
     isolation.setMZ(ion.mz);
     isolation.setIsolationWindowLowerOffset(ion.mz - ion.isolationLow);
     isolation.setIsolationWindowUpperOffset(ion.isolationHigh - ion.mz);
-    isolation.setActivationMethods({OpenMS::Precursor::HCID});
+    isolation.setActivationMethods({OpenMS::Precursor::ActivationMethod::HCID});
   }
   return spectrum;
 }

@@ -15,6 +15,7 @@
 #include <memory>
 #include <vector>
 
+#include "neurotopp/openms/Versions.h"
 #include "neurotopp/score/ScoreRun.h"
 
 namespace neurotopp {
@@ -24,7 +25,7 @@ std::shared_ptr<const SpectrumStore> storeSpectra(const OpenMS::MSExperiment& ru
 
 /// Gives every hit the meta values `nt_*`, and lists them in each of the `proteins`' `extra_features`, where
 /// PercolatorAdapter looks. The hits must include the decoys. `proteins` may be empty.
-RunScores rescorePsms(const OpenMS::MSExperiment& run, std::vector<OpenMS::PeptideIdentification>& peptides,
+RunScores rescorePsms(const OpenMS::MSExperiment& run, PeptideIdentifications& peptides,
                       std::vector<OpenMS::ProteinIdentification>& proteins, const PredictionSource& predictions,
                       const ScoringOptions& options = {});
 

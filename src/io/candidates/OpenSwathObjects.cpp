@@ -20,6 +20,7 @@
 #include "io/candidates/TextCopy.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
+#include "neurotopp/openms/Versions.h"
 
 namespace neurotopp {
 namespace {
@@ -158,7 +159,7 @@ CandidateSet candidatesOf(const OpenMS::TargetedExperiment& library, const OpenM
   PeakGroupBuilder builder(source);
   const PrecursorIndex precursors = addLibrary(library, builder);
   builder.addRun(runOf(features));
-  std::vector<OpenMS::String> names;
+  std::vector<OpenMsString> names;
   for (const OpenMS::Feature& feature : features) {
     const std::string name = metaText(feature, "PeptideRef");
     Candidate& candidate = builder.addPeakGroup();
@@ -192,7 +193,7 @@ CandidateSet candidatesOf(const OpenMS::TargetedExperiment& library, const OpenM
 
 void addColumns(const std::vector<Column>& columns, OpenMS::FeatureMap& features) {
   for (const Column* column : mergeColumns({}, columns)) {
-    const OpenMS::String name = std::string(kPeakGroupPrefix) + column->name;
+    const OpenMsString name = std::string(kPeakGroupPrefix) + column->name;
     for (std::size_t row = 0; row < features.size(); ++row)
       features[row].setMetaValue(name, static_cast<double>(column->values.at(row)));
   }

@@ -17,6 +17,7 @@
 #include "io/spectra/Sax.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Parallel.h"
+#include "neurotopp/openms/Versions.h"
 
 namespace neurotopp {
 namespace {
@@ -27,11 +28,11 @@ using mzml::Term;
 /// Small enough to stay in the processor's cache between parsing and decoding.
 constexpr std::size_t kBatchBytes = std::size_t{2} << 20U;
 
-class MzMlStream : public OpenMS::Internal::MzMLHandler {
+class MzMlStream : public XercesHandler<OpenMS::Internal::MzMLHandler> {
  public:
   MzMlStream(OpenMS::MSExperiment& unused, const OpenMS::ProgressLogger& silent, const std::string& path,
              RecordKind kind, const RecordSink& sink)
-      : MzMLHandler(unused, path, "1.1.0", silent), path_(path), spectra_(kind == RecordKind::Spectrum), out_(sink) {
+      : XercesHandler(unused, path, "1.1.0", silent), path_(path), spectra_(kind == RecordKind::Spectrum), out_(sink) {
     in_spectrum_list_ = spectra_;
   }
 
@@ -92,7 +93,7 @@ class MzMlStream : public OpenMS::Internal::MzMLHandler {
   sax::Text recordName() const { return spectra_ ? u"spectrum" : u"chromatogram"; }
 
   void openInOpenMs(sax::Text name, const sax::ListedAttributes& attributes = {}) {
-    MzMLHandler::startElement(nullptr, nullptr, name.data(), attributes);
+    XercesHandler::startElement(nullptr, nullptr, name.data(), attributes);
     open_tags_.clear();
   }
 
@@ -184,8 +185,8 @@ class MzMlStream : public OpenMS::Internal::MzMLHandler {
     }
   }
 
-  const OpenMS::String& nameOf(int number) const {
-    static const OpenMS::String unknown;
+  const OpenMsString& nameOf(int number) const {
+    static const OpenMsString unknown;
     return cv_.exists(mzml::accessionOf(number)) ? cv_.getTerm(mzml::accessionOf(number)).name : unknown;
   }
 

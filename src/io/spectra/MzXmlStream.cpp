@@ -11,15 +11,16 @@
 #include "base/Text.h"
 #include "io/spectra/RecordConsumer.h"
 #include "io/spectra/Sax.h"
+#include "neurotopp/openms/Versions.h"
 
 namespace neurotopp {
 namespace {
 
-class MzXmlStream : public OpenMS::Internal::MzXMLHandler {
+class MzXmlStream : public XercesHandler<OpenMS::Internal::MzXMLHandler> {
  public:
   MzXmlStream(OpenMS::MSExperiment& unused, const OpenMS::ProgressLogger& silent, const std::string& path,
               const RecordSink& sink)
-      : MzXMLHandler(unused, path, "3.1", silent), path_(path), out_(sink) {
+      : XercesHandler(unused, path, "3.1", silent), path_(path), out_(sink) {
     options_.setFillData(false);
     options_.setMaxDataPoolSize(1);
     setMSDataConsumer(&out_);
@@ -70,12 +71,12 @@ class MzXmlStream : public OpenMS::Internal::MzXMLHandler {
     listed.set(u"startMz", numberIn(attributes, u"startMz")).set(u"endMz", numberIn(attributes, u"endMz"));
     listed.set(u"retentionTime", time).set(u"peaksCount", "0");
     listed.set(u"filterLine", sax::attribute(attributes, u"filterLine"));
-    MzXMLHandler::startElement(nullptr, nullptr, u"scan", listed);
+    XercesHandler::startElement(nullptr, nullptr, u"scan", listed);
     inScan_ = true;
     scan().setMetaValue(kCollisionEnergyKey, sax::attribute(attributes, u"collisionEnergy"));
     const std::string centroided = sax::attribute(attributes, u"centroided");
-    if (centroided == "1") scan().setType(OpenMS::SpectrumSettings::CENTROID);
-    if (centroided == "0") scan().setType(OpenMS::SpectrumSettings::PROFILE);
+    if (centroided == "1") scan().setType(OpenMS::SpectrumSettings::SpectrumType::CENTROID);
+    if (centroided == "0") scan().setType(OpenMS::SpectrumSettings::SpectrumType::PROFILE);
     if (const double voltage = finiteOrNan(sax::attribute(attributes, u"compensationVoltage")); !std::isnan(voltage)) {
       scan().setDriftTime(voltage);
       scan().setDriftTimeUnit(decltype(scan().getDriftTimeUnit())::FAIMS_COMPENSATION_VOLTAGE);
@@ -88,7 +89,7 @@ class MzXmlStream : public OpenMS::Internal::MzXMLHandler {
     if (activationNamed(method) == Activation::Electron) method = "ETD";
     sax::ListedAttributes listed;
     listed.set(u"precursorIntensity", "0").set(u"precursorCharge", numberIn(attributes, u"precursorCharge"));
-    MzXMLHandler::startElement(nullptr, nullptr, u"precursorMz", listed.set(u"activationMethod", method));
+    XercesHandler::startElement(nullptr, nullptr, u"precursorMz", listed.set(u"activationMethod", method));
     open_tags_.pop_back();
     const double half = std::fmax(finiteOrNan(sax::attribute(attributes, u"windowWideness")) / 2, 0);
     scan().getPrecursors().back().setIsolationWindowLowerOffset(half);
@@ -125,7 +126,7 @@ class MzXmlStream : public OpenMS::Internal::MzXMLHandler {
 
   void closeScan() {
     inPeaks_ = inPrecursor_ = false;
-    if (std::exchange(inScan_, false)) MzXMLHandler::endElement(nullptr, nullptr, u"scan");
+    if (std::exchange(inScan_, false)) XercesHandler::endElement(nullptr, nullptr, u"scan");
   }
 
   const std::string& path_;
@@ -133,7 +134,7 @@ class MzXmlStream : public OpenMS::Internal::MzXMLHandler {
   bool inScan_ = false;
   bool inPrecursor_ = false;
   bool inPeaks_ = false;
-  OpenMS::String text_;
+  OpenMsString text_;
   std::string content_;
   bool wide_ = false;
   bool zlib_ = false;

@@ -58,7 +58,7 @@ void describePrecursors(const OpenMS::MSSpectrum& spectrum, SpectrumInfo& info) 
     if (std::abs(energy) > 0) info.collisionEnergy = std::abs(energy);
   }
   for (const auto method : first.getActivationMethods()) {
-    addActivation(info, activationNamed(OpenMS::Precursor::NamesOfActivationMethodShort[method]));
+    addActivation(info, activationNamed(OpenMS::Precursor::NamesOfActivationMethodShort[static_cast<int>(method)]));
   }
 }
 
@@ -139,8 +139,8 @@ void RecordConsumer::add(const OpenMS::MSSpectrum& spectrum) const {
   record.info = describeSpectrum(spectrum);
   if (!isMassSpectrum(spectrum)) return sink_(record);
   const auto type = static_cast<const OpenMS::SpectrumSettings&>(spectrum).getType();
-  if (type == OpenMS::SpectrumSettings::CENTROID) record.shape = PeakShape::Centroid;
-  if (type == OpenMS::SpectrumSettings::PROFILE) record.shape = PeakShape::Profile;
+  if (type == OpenMS::SpectrumSettings::SpectrumType::CENTROID) record.shape = PeakShape::Centroid;
+  if (type == OpenMS::SpectrumSettings::SpectrumType::PROFILE) record.shape = PeakShape::Profile;
   record.mobilityLimit = metaNumber(spectrum, kMobilityLimitKey);
   record.points = pointsOf(spectrum);
   for (const auto& array : spectrum.getFloatDataArrays()) {

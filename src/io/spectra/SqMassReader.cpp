@@ -12,6 +12,7 @@
 
 #include "io/Sqlite.h"
 #include "io/spectra/RecordConsumer.h"
+#include "neurotopp/openms/Versions.h"
 
 namespace neurotopp {
 namespace {
@@ -25,7 +26,7 @@ std::optional<std::vector<double>> decodeBlob(std::string_view blob, std::int64_
   std::vector<double> values;
   if (blob.size() <= (zlib ? kEmptyZlibBytes : 0)) return values;
   std::string bytes(blob);
-  if (zlib) OpenMS::ZlibCompression::uncompressString(blob.data(), blob.size(), bytes);
+  if (zlib) uncompressWith<OpenMS::ZlibCompression>(blob, bytes);
   if (compression < 2) {
     if (bytes.size() % sizeof(double) != 0) return {};
     values.resize(bytes.size() / sizeof(double));
@@ -89,7 +90,8 @@ OpenMS::Precursor precursorIn(const SqlStatement& row) {
   precursor.setIsolationWindowUpperOffset(std::fmax(row.number(4), 0));
   precursor.setActivationEnergy(std::fmax(row.number(5), 0));
   // The numbers of the methods up to ETD are the same in every version.
-  if (!row.isNull(6) && row.integer(6) >= 0 && row.integer(6) <= OpenMS::Precursor::ETD) {
+  if (!row.isNull(6) && row.integer(6) >= 0 &&
+      row.integer(6) <= static_cast<int>(OpenMS::Precursor::ActivationMethod::ETD)) {
     precursor.getActivationMethods().insert(static_cast<OpenMS::Precursor::ActivationMethod>(row.integer(6)));
   }
   return precursor;

@@ -4,6 +4,7 @@
 #include "io/Fixtures.h"
 #include "neurotopp/library/LibraryBuilder.h"
 #include "neurotopp/library/LibraryReader.h"
+#include "neurotopp/openms/Versions.h"
 #include "openms/Conversions.h"
 
 namespace neurotopp::test {
@@ -25,7 +26,7 @@ TEST(MspWriter, OpenMsLoadsEveryModificationInItsPlace) {
 
   std::vector<std::string> ours;
   readLibrary(path, [&](LibraryEntry& entry) { ours.push_back(toProForma(entry.precursor.peptide)); });
-  std::vector<OpenMS::PeptideIdentification> entries;
+  PeptideIdentifications entries;
   OpenMS::MSExperiment spectra;
   OpenMS::MSPFile().load(path, entries, spectra);
   ASSERT_EQ(entries.size(), 10U);

@@ -7,6 +7,7 @@
 #include "chem/UniMod.h"
 #include "io/Fixtures.h"
 #include "io/pairing/Pairing.h"
+#include "neurotopp/openms/Versions.h"
 #include "openms/Conversions.h"
 
 namespace neurotopp::test {
@@ -29,7 +30,7 @@ struct LoadedIds {
   explicit LoadedIds(const std::string& path) { OpenMS::IdXMLFile().load(path, proteins, peptides); }
 
   std::vector<OpenMS::ProteinIdentification> proteins;
-  std::vector<OpenMS::PeptideIdentification> peptides;
+  PeptideIdentifications peptides;
 };
 
 TEST(Conversions, IdentificationsArePairedAndGetColumnsInMemory) {
