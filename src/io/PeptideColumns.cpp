@@ -1,5 +1,6 @@
 #include "io/PeptideColumns.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/Text.h"
@@ -48,9 +49,10 @@ std::string withAssigned(std::string_view sequence, std::string_view assigned) {
 
 double numberOrUnknown(const TextTable& table, int column) {
   const std::string_view text = table.text(column);
-  return text.find_first_of("0123456789") == std::string_view::npos
-             ? std::nan("")
-             : table.optionalNumber(column).value_or(std::nan(""));
+  const bool word = std::all_of(text.begin(), text.end(), [](char c) {
+    return isUpper(toUpper(c)) || contains("-+/.", {&c, 1});
+  });
+  return word ? std::nan("") : table.optionalNumber(column).value_or(std::nan(""));
 }
 
 std::vector<ColumnNames> PeptideColumns::required() {

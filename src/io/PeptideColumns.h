@@ -41,7 +41,7 @@ class PeptideColumns {
 /// As readPeptideTable, but an engine's row with an unreadable peptide stays, with an empty one.
 std::vector<PeptideRow> readEveryPeptideRow(const std::string& path);
 
-/// NaN for a field that is empty or holds no finite number, as engines leave many.
+/// NaN for a field that is empty or holds a word such as `NaN` or `-inf`, as engines leave many.
 double numberOrUnknown(const TextTable& table, int column);
 
 }  // namespace neurotopp

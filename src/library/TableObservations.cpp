@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "base/Statistics.h"
 #include "base/Text.h"
 #include "io/Accessions.h"
 #include "io/PeptideColumns.h"
@@ -67,6 +68,7 @@ Observations readTableObservations(const std::string& path, const std::string& p
 
   std::map<std::string, std::pair<const Peptide*, std::vector<double>>> times;
   std::map<std::string, std::pair<double, ObservedSpectrum>> spectra;
+  std::map<std::string, std::pair<const Precursor*, std::vector<double>>> mobilities;
   std::size_t taken = 0;
   for (auto row = rows.begin(); row != rows.end() && table.next(); ++row) {
     if (row->precursor.peptide.sequence.empty()) continue;
@@ -74,11 +76,15 @@ Observations readTableObservations(const std::string& path, const std::string& p
     ++taken;
     const Peptide& peptide = row->precursor.peptide;
     const std::string key = toProForma(peptide);
+    const std::string charged = key + '/' + std::to_string(row->precursor.charge);
+    // A FAIMS voltage or a drift time may stand under the same name.
+    if (row->mobility > 0.3F && row->mobility < 3.0F)
+      mobilities.try_emplace(charged, &row->precursor, 0).first->second.second.push_back(*row->mobility);
     const double rt = minutes >= 0 ? numberOrUnknown(table, minutes) : numberOrUnknown(table, seconds) / 60;
     if (!std::isnan(rt)) times.try_emplace(key, &peptide, 0).first->second.second.push_back(rt);
     std::vector<float> intensity = matchedIntensities(table.text(matches), table.text(intensities), peptide.length());
     if (intensity.empty() || startsWithIgnoreCase(table.text(activation), "E")) continue;
-    const auto [best, isNew] = spectra.try_emplace(key + '/' + std::to_string(row->precursor.charge));
+    const auto [best, isNew] = spectra.try_emplace(charged);
     const double merit = numberOrUnknown(table, score);
     // MaxQuant matches only the strongest peaks of each stretch of m/z.
     if (isNew || merit > best->second.first)
@@ -86,11 +92,10 @@ Observations readTableObservations(const std::string& path, const std::string& p
   }
 
   Observations observations;
-  for (auto& [key, entry] : times) {
-    auto& [peptide, values] = entry;
-    std::sort(values.begin(), values.end());
-    observations.retention.push_back({*peptide, static_cast<float>(values[values.size() / 2]), profile});
-  }
+  for (const auto& [key, entry] : times)
+    observations.retention.push_back({*entry.first, static_cast<float>(medianOf(entry.second)), profile});
+  for (const auto& [key, entry] : mobilities)
+    observations.mobility.push_back({*entry.first, static_cast<float>(medianOf(entry.second)), profile});
   for (auto& [key, entry] : spectra) observations.spectra.push_back(std::move(entry.second));
   const std::string summary =
       format("'%s': %zu of %zu rows are targets that pass %g %% FDR, with %zu retention times and %zu spectra.",

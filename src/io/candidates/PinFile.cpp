@@ -49,7 +49,7 @@ struct PinLayout {
       time = field;
     } else if (name == "filename" || name == "spectrafile") {
       file = field;
-    } else if (name == "peptide" || name == "peptides") {
+    } else if (name == "peptide" || name == "peptides" || name == "proteoforms") {
       peptide = field;
     } else if (!startsWith(names[field], kPsmPrefix)) {
       features.push_back(field);

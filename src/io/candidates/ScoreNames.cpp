@@ -47,8 +47,9 @@ bool mayHaveSeenLabels(std::string_view name) {
                                                   "scaffold",
                                                   "combined score",
                                                   "passes threshold"}) ||
-         // Sage fits its models of retention and mobility to the targets that it accepts.
-         mentions(name, {"delta rt model", "predicted rt", "predicted mobility", "delta mobility"}) ||
+         // Sage and MetaMorpheus fit their models of retention and mobility to the targets that they accept.
+         mentions(name,
+                  {"delta rt model", "predicted rt", "predicted mobility", "delta mobility", "hydrophobicityzscore"}) ||
          // Percolator, MS-GF+ and PeptideShaker, and the generic q-values, FDRs and probabilities.
          mentions(name, {"ms 1001491", "ms 1001492", "ms 1001493", "ms 1002054", "ms 1002055", "ms 1002056",
                          "ms 1002466", "ms 1002467", "ms 1002468", "ms 1002469", "ms 1001868", "ms 1001874",

@@ -224,6 +224,17 @@ TEST(Scores, AMissingOneIsTheWorstAndNoneHasSeenTheLabels) {
   EXPECT_THAT(readFile(dir.file("a.idXML")), HasSubstr("score=\"1e-09\" sequence=\"SAM"));
 }
 
+TEST(Scores, OneThatOnlyTargetsHaveIsDropped) {
+  const LogCapture quiet;
+  PsmBuilder builder("The search");
+  for (int row = 0; row < 20; ++row) {
+    builder.add({"run", "AAK", BareMass::Guess, 2, row % 2 == 1, "P", {"", row}});
+    if (row % 2 == 0) builder.setScore(builder.scoreNamed("coverage"), row);
+    if (row % 3 == 0) builder.setScore(builder.scoreNamed("xcorr"), row);
+  }
+  EXPECT_THAT(scoreNames(std::move(builder).finish().table), ElementsAre("xcorr"));
+}
+
 TEST(Scores, AnIdXmlsMainScoreIsNoFeatureIfItHasSeenTheLabels) {
   const ScratchDir dir;
   const LogCapture quiet;
@@ -280,6 +291,7 @@ TEST(EngineTables, AreListsOfPeptides) {
     ASSERT_EQ(observed.retention.size(), contains(path, "sage") ? 2U : 3U) << path;
     EXPECT_EQ(observed.retention.back().rt, 10) << path;
   }
+  EXPECT_EQ(readTableObservations(sample("tiny.sage.tsv"), "mine", 0.01).mobility.at(0).mobility, 0.85F);
   EXPECT_FALSE(isEngineTable(sample("peptides.tsv")));
   const ObservedSpectrum spectrum = readTableObservations(sample("tiny.msms.txt"), "mine", 0.01).spectra.at(1);
   EXPECT_EQ(spectrum.intensity.at(ionIndex(parseIonName("y5^2").value(), 8)), 100);
