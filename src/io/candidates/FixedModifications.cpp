@@ -46,10 +46,16 @@ std::size_t countUnknownShifts(const std::vector<FixedSet>& states) {
   return count;
 }
 
+/// True if a computed mass is too high by what its average mass would be.
+bool looksAveraged(double error, double mass) {
+  return std::abs(error - 6.3e-4 * mass) < 2.5e-4 * mass;
+}
+
 struct Account {
   std::vector<FixedSet> states;
   Protons offset;
-  bool exact = false;  ///< The states explain most computed masses.
+  bool exact = false;     ///< The states explain most computed masses.
+  bool averaged = false;  ///< Most computed masses are average ones.
 };
 
 Account accountFor(const std::vector<MassExcess>& computed, const std::vector<MassExcess>& measured,
@@ -62,6 +68,8 @@ Account accountFor(const std::vector<MassExcess>& computed, const std::vector<Ma
     if (10 * most >= 9 * computed.size() && countUnknownShifts(best.states) == 0) break;
     const std::vector<MassExcess> excesses = lessOffset(computed, offset);
     std::vector<FixedSet> states = accountForComputed(excesses, known);
+    // Any constant would do for an unknown shift, so a writer is blamed only where none is needed.
+    if (!mayHoldProton && (offset.once != 0 || offset.perCharge != 0) && countUnknownShifts(states) > 0) continue;
     const std::size_t count = countComputed(excesses, states);
     if (count < most || (count == most && countUnknownShifts(states) >= countUnknownShifts(best.states))) continue;
     most = count;
@@ -71,6 +79,12 @@ Account accountFor(const std::vector<MassExcess>& computed, const std::vector<Ma
   if (!best.exact) {
     best.offset = offsets[0];
     best.states = accountForMeasured(measured.empty() ? computed : measured, known);
+    const auto averaged = std::count_if(computed.begin(), computed.end(), [&](const MassExcess& excess) {
+      const double error =
+          excess.mass - best.offset.massAt(excess.charge) - shiftOf(best.states[0], *excess.peptide, true);
+      return looksAveraged(error, neutralMass(*excess.peptide));
+    });
+    best.averaged = 2 * static_cast<std::size_t>(averaged) > computed.size();
   } else if (!best.states[0].empty() && countComputed(lessOffset(computed, best.offset), {best.states[0]}) == most) {
     halveDoubled(best.states[0], measured);
   }
@@ -101,11 +115,6 @@ std::string namesOf(const FixedSet& fixed) {
     names += (names.empty() ? "" : ", ") + one.modification->name + " (" + site + ")";
   }
   return names;
-}
-
-/// True if a computed mass is too high by what its average mass would be.
-bool looksAveraged(double error, double mass) {
-  return std::abs(error - 6.3e-4 * mass) < 2.5e-4 * mass;
 }
 
 }  // namespace
@@ -173,7 +182,8 @@ std::vector<std::uint32_t> FixedFinder::choose(const std::vector<MassSample>& sa
       ++computed_.checked;
       // A file that joins several engines' results may have an m/z without its protons in some rows only.
       const bool fits = std::abs(error) <= kNamedMassError || std::abs(error + sample.charge * kProtonMass) < 0.005;
-      if (!fits && (account.exact || !looksAveraged(error, sample.computed))) computed_.add(sample, state.fixed, error);
+      if (!fits && !(account.averaged && looksAveraged(error, sample.computed)))
+        computed_.add(sample, state.fixed, error);
     }
   }
   return chosen;

@@ -166,6 +166,8 @@ std::optional<FixedSet> regressState(const Excesses& all) {
     }
     // With a handful of rows, an unknown shift explains anything.
     const auto doubtful = [&](const FixedModification& one) {
+      // A constant of an isotope or a proton comes from how the mass is stated.
+      if (one.site == 'n' && one.modification->unimod == 0 && offIsotope(one.modification->mass) < 0.012) return true;
       return one.modification->unimod == 0 &&
              (excesses.size() < 10 * sites.size() ||
               std::count_if(excesses.begin(), excesses.end(),

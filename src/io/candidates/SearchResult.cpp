@@ -237,7 +237,7 @@ bool percolatorAdapterCanNumber(std::string_view nativeId) {
   std::vector<std::string_view> parts;
   split(nativeId, ' ', parts);
   for (const std::string_view part : parts) {
-    for (const std::string_view key : {"scan=", "index="}) {
+    for (const std::string_view key : {"scan=", "index=", "spectrum="}) {
       if (contains(part, key)) return startsWith(part, key) && toValue<int>(part.substr(key.size())).has_value();
     }
   }

@@ -86,6 +86,20 @@ TEST(Masses, WhatStaysUnexplainedIsCountedAndNamed) {
   }
 }
 
+TEST(Masses, AListOfHeavierIsotopesGetsNoModification) {
+  const ScratchDir dir;
+  const LogCapture log;
+  std::mt19937 random(6);
+  std::string text = "peptide\tcharge\tmz\n";
+  for (int row = 0; row < 300; ++row) {
+    const Peptide peptide = trypticPeptide(random, {});
+    text += format("%s\t2\t%.5f\n", peptide.sequence.c_str(), precursorMz({peptide, 2}) + kIsotopeSpacing);
+  }
+  for (const TargetSequence& entry : readTargets(dir.write("list.tsv", text)).sequences)
+    ASSERT_TRUE(entry.precursors.at(0).mods.empty());
+  EXPECT_THAT(log.text, HasSubstr("300 of 300"));
+}
+
 TEST(Masses, FixedModificationsComeFromTheSettingsUnlessAMassContradicts) {
   const ScratchDir dir;
   const std::string stated = "<cvParam cvRef=\"UNIMOD\" accession=\"UNIMOD:4\" name=\"Carbamidomethyl\"/>";
