@@ -70,6 +70,7 @@ RescoreOptions rescoreArguments(const Arguments& arguments, Scores scores) {
   options.store = arguments.text("store");
   if (arguments.declares("out_store")) options.outStore = arguments.text("out_store");
   options.returnColumns = false;
+  options.rowsAtOnce = static_cast<std::size_t>(arguments.integer("rows_at_once"));
   if (options.out.empty() && options.outTable.empty() && options.outStore.empty()) {
     throw Error(Failure::MissingParameters, "There is nothing to write: give -out, -out_table or -out_store.");
   }

@@ -127,6 +127,11 @@ void declareScoring(Parameters& parameters, Scores scores) {
   parameters.integer("seed", 1, "Seeds the folds and all training.").atLeast(0).advanced();
   parameters.flag("skip_bad_runs", "Give neutral values to a run whose spectra are damaged or not its own, and go on.")
       .advanced();
+  parameters
+      .integer("rows_at_once", static_cast<int>(RescoreOptions().rowsAtOnce),
+               "An osw with more peak groups is scored run by run, and a run with more in slices.")
+      .atLeast(1000)
+      .advanced();
   declareCalibration(parameters);
   if (scores == Scores::All || scores == Scores::Coelution) declareCoelution(parameters);
   if (scores == Scores::Presence || scores == Scores::Spectrum) declareDigestion(parameters);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 #include <unordered_map>
 
@@ -41,6 +42,12 @@ std::uint64_t foldKey(const Peptide& peptide, std::uint64_t seed) {
 std::uint64_t foldKey(const Analyte& analyte, std::uint64_t seed) {
   const Peptide& peptide = analyte.precursor.peptide;
   return peptide.sequence.empty() ? stableHash(std::to_string(analyte.mz), seed) : foldKey(peptide, seed);
+}
+
+std::vector<std::uint32_t> allRows(const CandidateTable& table) {
+  std::vector<std::uint32_t> rows(table.candidates.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  return rows;
 }
 
 std::vector<std::vector<std::uint32_t>> rowsByRun(const CandidateTable& table) {

@@ -32,6 +32,13 @@ void addTally(const RowTally& tally, RowTally& scored, std::vector<RowTally>& ne
   sum->decoys += tally.decoys;
 }
 
+std::vector<Column> neutralColumns(const std::vector<ColumnInfo>& infos, std::size_t rows) {
+  std::vector<Column> columns;
+  columns.reserve(infos.size());
+  for (const ColumnInfo& info : infos) columns.push_back({info.name, std::vector<float>(rows, info.neutral)});
+  return columns;
+}
+
 void refuseUnscorable(const std::string& input, const std::vector<RowTally>& neutral) {
   std::string reasons;
   bool compounds = false;
@@ -44,12 +51,12 @@ void refuseUnscorable(const std::string& input, const std::vector<RowTally>& neu
                   (compounds ? " Compounds have no sequence to predict from; XICCoelutionScorer scores them." : ""));
 }
 
-ScoringJob planJob(const CandidateTable& table, const PredictionSource* source, const ScoringOptions& options,
+ScoringJob planJob(CandidateKind kind, const PredictionSource* source, const ScoringOptions& options,
                    const DecoyPlan& plan) {
   const Predictor* model = source != nullptr ? &source->model() : nullptr;
   if (model != nullptr && options.calibration.profile) model->requireProfile(*options.calibration.profile);
   ScoringJob job{
-      {}, plan.usesSequences() ? source : nullptr, plan, options, applicableScorers(options.scores, table.kind, model)};
+      {}, plan.usesSequences() ? source : nullptr, plan, options, applicableScorers(options.scores, kind, model)};
   if (!plan.problem().empty() && job.scorers.back()->needs != nullptr)
     throw Error(Failure::IncompatibleInput, plan.problem());
   return job;
@@ -103,15 +110,13 @@ void RunScorer::fill(std::size_t kind, const CandidateTable& table, const std::v
 }
 
 std::vector<Column> RunScorer::score(const CandidateTable& table, const std::vector<std::uint32_t>& rows) {
-  std::vector<Column> columns;
-  for (const ColumnInfo& info : writtenColumns(job_.scorers, table.kind, job_.options.extraColumns)) {
-    columns.push_back({info.name, std::vector<float>(rows.size(), info.neutral)});
-  }
+  std::vector<Column> columns =
+      neutralColumns(writtenColumns(job_.scorers, table.kind, job_.options.extraColumns), rows.size());
   const std::vector<std::vector<std::uint32_t>> positions = kinds_.split(table, rows);
   for (std::size_t k = 0; k < positions.size(); ++k) fill(k, table, rows, positions[k], columns);
 
   if (std::exchange(rankedTable_, nullptr) != &table || rankedRows_ != rows) {
-    ranking_ = calibration::rankByEngineScores(table, rows);
+    ranking_ = calibration::rankByWeights(table, rows, ranking_.weights);
   }
   absent_.add(table, rows, ranking_, columns);
   if (summary_.identifications) {
@@ -139,7 +144,7 @@ RunScores scoreRun(const CandidateTable& table, const std::vector<std::uint32_t>
     throw Error(Failure::IllegalParameters, "The rows to score must be the table's, and ascending.");
   }
   const PredictionSource* source = signal.spectra ? predictions : nullptr;
-  ScoringJob job = planJob(table, source, options, plan != nullptr ? *plan : DecoyPlan(table, source));
+  ScoringJob job = planJob(table.kind, source, options, plan != nullptr ? *plan : DecoyPlan(table, source));
   job.signal = signal;
   RunScorer scorer(std::move(job), table, rows);
   std::vector<Column> columns = scorer.score(table, rows);

@@ -11,7 +11,7 @@
 namespace neurotopp {
 
 /// What the plan and the model allow, without a signal yet. Throws Error if that is not what was asked for.
-ScoringJob planJob(const CandidateTable& table, const PredictionSource* source, const ScoringOptions& options,
+ScoringJob planJob(CandidateKind kind, const PredictionSource* source, const ScoringOptions& options,
                    const DecoyPlan& plan);
 
 class RunScorer {
@@ -41,6 +41,8 @@ class RunScorer {
   std::vector<std::uint32_t> rankedRows_;
   calibration::Ranking ranking_;
 };
+
+std::vector<Column> neutralColumns(const std::vector<ColumnInfo>& infos, std::size_t rows);
 
 /// Throws Error for an input of which no row could be scored.
 [[noreturn]] void refuseUnscorable(const std::string& input, const std::vector<RowTally>& neutral);

@@ -34,6 +34,7 @@ struct RescoreOptions {
   /// False lets a large osw be scored in slices, with memory that does not grow with it. The result then has no
   /// columns.
   bool returnColumns = true;
+  std::size_t rowsAtOnce = 250000;  ///< An osw counts as large if it has more peak groups than this.
 };
 
 struct RescoreResult {

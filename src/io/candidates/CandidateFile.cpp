@@ -76,17 +76,7 @@ class OpenedCandidates : public CandidateFile {
   }
 
   void checkOutput(const std::string& path) const override {
-    const FileType asked = fileTypeByName(path);
-    const FileType type = input_.outputType;
-    const bool text = type == FileType::Pin || type == FileType::OpenSwathTsv;
-    if (asked != FileType::Unknown && asked != type && !(text && asked == FileType::Table)) {
-      throw Error(Failure::IllegalParameters, input_.candidates.source + " can be written as " + fileTypeName(type) +
-                                                  " only, but the name '" + path + "' asks for " + fileTypeName(asked) +
-                                                  ". Change its extension.");
-    }
-    if (type == FileType::Osw && endsWith(toLower(path), ".gz")) {
-      throw Error(Failure::IllegalParameters, "An osw cannot be compressed. Remove '.gz' from '" + path + "'.");
-    }
+    checkOutputName(path, input_.outputType, input_.candidates.source);
   }
 
   void write(const std::string& path, const std::vector<Column>& columns) const override {
@@ -117,6 +107,19 @@ class OpenedCandidates : public CandidateFile {
 };
 
 }  // namespace
+
+void checkOutputName(const std::string& path, FileType type, const std::string& source) {
+  const FileType asked = fileTypeByName(path);
+  const bool text = type == FileType::Pin || type == FileType::OpenSwathTsv;
+  if (asked != FileType::Unknown && asked != type && !(text && asked == FileType::Table)) {
+    throw Error(Failure::IllegalParameters, source + " can be written as " + fileTypeName(type) +
+                                                " only, but the name '" + path + "' asks for " + fileTypeName(asked) +
+                                                ". Change its extension.");
+  }
+  if (type == FileType::Osw && endsWith(toLower(path), ".gz")) {
+    throw Error(Failure::IllegalParameters, "An osw cannot be compressed. Remove '.gz' from '" + path + "'.");
+  }
+}
 
 std::unique_ptr<CandidateFile> CandidateFile::open(const std::string& path) {
   return open(path, {});

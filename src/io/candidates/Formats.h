@@ -32,6 +32,9 @@ CandidateInput readPepXml(const std::string& path, const CandidateOptions& optio
 CandidateInput readMzIdentMl(const std::string& path, const CandidateOptions& options);
 CandidateInput readPsmTable(const std::string& path, const CandidateOptions& options);
 
+/// Throws Error if `path` asks for another type than the one that `source` is written as.
+void checkOutputName(const std::string& path, FileType type, const std::string& source);
+
 /// What our columns' names begin with among PSMs, and among peak groups.
 inline constexpr std::string_view kPsmPrefix = "nt_";
 inline constexpr std::string_view kPeakGroupPrefix = "var_nt_";

@@ -9,17 +9,22 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <optional>
 #include <random>
 
 #include "nn/Optimizer.h"
 #include "nn/Weights.h"
+#include "nn/coelution/FastXic.h"
+#include "nn/mixer/OneDnn.h"
 
 namespace neurotopp::coelution {
 namespace {
 
 constexpr std::int64_t kGruWidth = 64;
 constexpr std::int64_t kPooledWidth = 2 * kGruWidth;
-constexpr std::size_t kXicBatch = 512;
+constexpr std::size_t kXicBatch = 64;
+constexpr std::size_t kXicGpuBatch = 4096;
+constexpr std::size_t kXicCpuBatch = 128;
 constexpr double kXicLearningRate = 1e-3;
 constexpr double kGruSpread = 0.072;  // Both are the spreads that PyTorch starts such layers with.
 constexpr double kLinearSpread = 0.051;
@@ -51,6 +56,25 @@ at::Tensor dropHalf(const at::Tensor& x, std::mt19937_64& random) {
   return x * toTensor(mask, x.sizes(), x.device());
 }
 
+std::int64_t stepsOf(const std::vector<const XicTraces*>& groups) {
+  return static_cast<std::int64_t>(groups.front()->size() / kXicPoints);
+}
+
+/// [traces, groups, points]. With `random`, each group's traces are shuffled.
+std::vector<float> stacked(const std::vector<const XicTraces*>& groups, std::mt19937_64* random) {
+  std::vector<std::size_t> order(stepsOf(groups));
+  std::iota(order.begin(), order.end(), 0);
+  std::vector<float> values(order.size() * groups.size() * kXicPoints);
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    if (random != nullptr) std::shuffle(order.begin(), order.end(), *random);
+    for (std::size_t step = 0; step < order.size(); ++step) {
+      std::copy_n(&(*groups[g])[order[step] * kXicPoints], kXicPoints,
+                  &values[(step * groups.size() + g) * kXicPoints]);
+    }
+  }
+  return values;
+}
+
 /// The indices from `first` to `last`, grouped by their number of traces: each group makes a tensor with no padding.
 template <class TracesOf>
 std::map<std::size_t, std::vector<std::size_t>> byTraceCount(std::size_t first, std::size_t last, TracesOf tracesOf) {
@@ -72,25 +96,14 @@ struct AlphaXic::State {
   at::Tensor normBias = weights.add("norm.bias", {kPooledWidth}, 0);
   at::Tensor classWeight = weights.add("class.weight", {2, kPooledWidth}, kLinearSpread);
   at::Tensor classBias = weights.add("class.bias", {2}, kLinearSpread);
+  std::optional<FastXic> fast;
 
   explicit State(Weights source) : weights(std::move(source)) {}
 
   /// For groups with the same number of traces. `random` is given in training only.
   at::Tensor logOdds(const std::vector<const XicTraces*>& groups, std::mt19937_64* random) const {
-    const std::size_t traces = groups.front()->size() / kXicPoints;
-    std::vector<std::size_t> order(traces);
-    std::iota(order.begin(), order.end(), 0);
-    std::vector<float> values(traces * groups.size() * kXicPoints);
-    for (std::size_t g = 0; g < groups.size(); ++g) {
-      if (random != nullptr) std::shuffle(order.begin(), order.end(), *random);
-      for (std::size_t step = 0; step < traces; ++step) {
-        std::copy_n(&(*groups[g])[order[step] * kXicPoints], kXicPoints,
-                    &values[(step * groups.size() + g) * kXicPoints]);
-      }
-    }
-    at::Tensor x =
-        toTensor(values, {static_cast<std::int64_t>(traces), static_cast<std::int64_t>(groups.size()), kXicPoints},
-                 weights.device());
+    at::Tensor x = toTensor(stacked(groups, random),
+                            {stepsOf(groups), static_cast<std::int64_t>(groups.size()), kXicPoints}, weights.device());
     x = runGru(x, first, random != nullptr);
     if (random != nullptr) x = dropHalf(x, *random);
     x = runGru(x, second, random != nullptr);
@@ -126,18 +139,27 @@ AlphaXic AlphaXic::train(std::vector<XicExample> examples, int epochs, std::uint
       optimizer.step();
     }
   }
+  if (!device.isGpu() && mixer::findInOneDnn("dnnl_sgemm") != nullptr) {
+    TensorFile trained;
+    state->weights.store(trained);
+    state->fast.emplace(trained, mixer::int8IsFaster());
+  }
   return AlphaXic(state);
 }
 
-std::vector<float> AlphaXic::predict(const std::vector<const XicTraces*>& groups) const {
+std::vector<float> AlphaXic::predict(const std::vector<const XicTraces*>& groups, bool plain) const {
   const c10::NoGradGuard noGradients;
   std::vector<float> odds(groups.size());
-  for (std::size_t first = 0; first < groups.size(); first += kXicBatch) {
-    const std::size_t last = std::min(groups.size(), first + kXicBatch);
+  const std::size_t atOnce = state_->weights.device().is_cpu() ? kXicCpuBatch : kXicGpuBatch;
+  for (std::size_t first = 0; first < groups.size(); first += atOnce) {
+    const std::size_t last = std::min(groups.size(), first + atOnce);
     for (const auto& part : byTraceCount(first, last, [&](std::size_t i) { return groups[i]; })) {
       std::vector<const XicTraces*> batch;
       for (const std::size_t i : part.second) batch.push_back(groups[i]);
-      const std::vector<float> values = toStored(state_->logOdds(batch, nullptr)).values;
+      const std::vector<float> values =
+          state_->fast && !plain
+              ? state_->fast->logOdds(stacked(batch, nullptr), stepsOf(batch), static_cast<std::int64_t>(batch.size()))
+              : toStored(state_->logOdds(batch, nullptr)).values;
       for (std::size_t i = 0; i < values.size(); ++i) odds[part.second[i]] = values[i];
     }
   }

@@ -2,8 +2,9 @@
 /// The network of Alpha-XIC (Song and Yu, Bioinformatics 2022), which is trained anew on each run.
 ///
 /// Two bidirectional GRU layers step over a peak group's traces, not over time; attention pools them, and a normalised
-/// linear layer gives two classes. Training follows the paper: Adam at 0.001, batches of 512, dropout 0.5, traces in
-/// random order. Equal data and seed give equal weights.
+/// linear layer gives two classes. Training follows the paper, with Adam at 0.001, dropout 0.5 and traces in random
+/// order, but takes batches of 64 for its 512, so that few examples give enough steps. Equal data and seed give equal
+/// weights.
 #pragma once
 
 #include <cstddef>
@@ -30,8 +31,8 @@ class AlphaXic {
  public:
   static AlphaXic train(std::vector<XicExample> examples, int epochs, std::uint64_t seed, Device device);
 
-  /// The log odds of the target class.
-  std::vector<float> predict(const std::vector<const XicTraces*>& groups) const;
+  /// The log odds of the target class. `plain` takes LibTorch on the CPU too, as the reference.
+  std::vector<float> predict(const std::vector<const XicTraces*>& groups, bool plain = false) const;
   std::size_t parameterCount() const;
 
  private:

@@ -69,6 +69,9 @@ class Competition {
     std::sort(best.rbegin(), best.rend());
 
     Ranking ranking;
+    const std::vector<Column>& engine = features_.table.engineScores;
+    for (std::size_t column = 0; column < engine.size(); ++column)
+      ranking.weights[engine[column].name] = weights[column];
     for (const auto& standing : best) {
       ranking.positions.push_back(entrants_[std::get<2>(standing)].position);
       ranking.winners.push_back(features_.rows[ranking.positions.back()]);
@@ -129,6 +132,15 @@ std::vector<double> discriminant(const RunFeatures& features, const Ranking& ran
   return scales;
 }
 
+std::vector<double> inTableOrder(const CandidateTable& table, const ScoreWeights& weights) {
+  std::vector<double> ordered;
+  for (const Column& score : table.engineScores) {
+    const auto weight = weights.find(score.name);
+    ordered.push_back(weight == weights.end() ? 0 : weight->second);
+  }
+  return ordered;
+}
+
 }  // namespace
 
 Ranking Ranking::among(const std::vector<std::uint32_t>& rows) const {
@@ -168,6 +180,23 @@ Ranking rankByEngineScores(const CandidateTable& table, const std::vector<std::u
     bestRanking = std::move(ranking);
   }
   return stride == 1 ? bestRanking : Competition(features, 1).rank(best);
+}
+
+Ranking rankByWeights(const CandidateTable& table, const std::vector<std::uint32_t>& rows,
+                      const ScoreWeights& weights) {
+  const std::vector<Column> none;
+  const RunFeatures features{table, rows, none};
+  return Competition(features, 1).rank(inTableOrder(table, weights));
+}
+
+std::vector<double> weighedScores(const CandidateTable& table, const ScoreWeights& weights) {
+  const std::vector<double> ordered = inTableOrder(table, weights);
+  std::vector<double> scores(table.candidates.size());
+  for (std::size_t column = 0; column < ordered.size(); ++column) {
+    for (std::size_t row = 0; row < scores.size(); ++row)
+      scores[row] += ordered[column] * table.engineScores[column].values[row];
+  }
+  return scores;
 }
 
 std::vector<std::uint32_t> confidentRows(const CandidateTable& table, const Ranking& ranking, double fdr) {

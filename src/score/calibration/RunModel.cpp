@@ -7,12 +7,11 @@
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 #include "nn/InGroups.h"
+#include "score/calibration/Conditions.h"
 
 namespace neurotopp::calibration {
 namespace {
 
-constexpr std::size_t kConditionSample = 100;
-constexpr std::array<float, 6> kCollisionEnergies{20, 25, 30, 35, 40, 45};
 constexpr std::size_t kTuningSpectra = 2500;
 constexpr std::size_t kTuningSteps = 5000;  // Spectra times epochs, for each fold.
 constexpr Outputs kIonsOnly{true, true, false};
@@ -155,32 +154,13 @@ void RunModel::setDepth(float depth, Anchors& anchors) {
 
 void RunModel::chooseConditions(Anchors& anchors) {
   if (source_.storedConditions()) return;
-  const std::vector<Precursor> sample = precursorsOf(anchors, kConditionSample);
-  const Conditions start = conditions_;
-  double bestFit = -1;
-  const auto consider = [&](const std::vector<Conditions>& trials) {
-    std::vector<double> fits(trials.size());
-    for (std::size_t t = 0; t < trials.size(); ++t) {
-      const std::vector<Prediction> predictions = completed(source_.model().predict(sample, trials[t], kIonsOnly));
-      for (std::size_t i = 0; i < sample.size(); ++i) fits[t] += fitOf(anchors[i].match, predictions[i]);
-      if (fits[t] > bestFit) std::tie(bestFit, conditions_) = std::pair(fits[t], trials[t]);
-    }
-    return fits;
+  const auto fit = [&](const Conditions& conditions, std::size_t count) {
+    const auto predictions = completed(source_.model().predict(precursorsOf(anchors, count), conditions, kIonsOnly));
+    double sum = 0;
+    for (std::size_t i = 0; i < predictions.size(); ++i) sum += fitOf(anchors[i].match, predictions[i]);
+    return sum / static_cast<double>(predictions.size());
   };
-  std::string tunable;  // The best of the profiles that know collision energies.
-  double tunableFit = -1;
-  for (const Profile& profile : source_.model().profiles()) {
-    const bool learned = (profile.spectra && profile.aliasOf.empty()) || profile.name == kDefaultProfile;
-    if (options_.profile ? profile.name != *options_.profile : !learned) continue;
-    const double fit = consider({{profile.name, options_.collisionEnergy}})[0];
-    if (profile.collisionEnergy && fit > tunableFit) std::tie(tunableFit, tunable) = std::pair(fit, profile.name);
-  }
-  if (!options_.collisionEnergy && !tunable.empty()) {
-    for (const float energy : kCollisionEnergies) consider({{tunable, energy}});
-    if (const std::optional<float> coarse = conditions_.collisionEnergy) {
-      consider({{tunable, *coarse - 2}, {tunable, *coarse + 2}});
-    }
-  }
+  const Conditions start = std::exchange(conditions_, bestConditions(source_.model().profiles(), options_, fit));
   if (conditions_.profile != start.profile || conditions_.collisionEnergy != start.collisionEnergy) {
     renew(anchors, *this);
   }

@@ -12,8 +12,25 @@ namespace {
 
 constexpr std::size_t kXicFolds = 2;
 constexpr std::size_t kFewestOfEachLabel = 20;
+constexpr std::size_t kFewestExamples = 512;
+constexpr std::size_t kMostExamples = 2048;
 constexpr std::size_t kDecoysForScale = 1500;
 constexpr float kLargestXicScore = 10;
+
+/// Most targets are absent, and teach nothing. So half of the examples are the strongest groups, of either label, and
+/// half are drawn from the rest.
+std::vector<coelution::XicExample> examplesAmong(std::vector<const TrainingGroup*> groups) {
+  const std::size_t count = std::min(groups.size(), std::clamp(groups.size() / 4, kFewestExamples, kMostExamples));
+  std::vector<float> strengths;
+  strengths.reserve(groups.size());
+  for (const TrainingGroup* group : groups) strengths.push_back(group->strength);
+  std::sort(strengths.rbegin(), strengths.rend());
+  std::stable_partition(groups.begin(), groups.end(),
+                        [&](auto group) { return group->strength > strengths[count / 2]; });
+  std::vector<coelution::XicExample> examples;
+  for (std::size_t i = 0; i < count; ++i) examples.push_back({&groups[i]->xics, groups[i]->target});
+  return examples;
+}
 
 }  // namespace
 
@@ -22,12 +39,14 @@ std::optional<CrossFittedXic> CrossFittedXic::train(const std::vector<TrainingGr
   std::array<std::vector<coelution::XicExample>, kXicFolds> examples;
   std::array<std::vector<const coelution::XicTraces*>, kXicFolds> decoys;
   for (std::size_t fold = 0; fold < kXicFolds; ++fold) {
+    std::vector<const TrainingGroup*> others;
     for (const TrainingGroup& group : sample) {
       if (group.key % kXicFolds == fold) continue;
-      examples[fold].push_back({&group.xics, group.target});
+      others.push_back(&group);
       if (!group.target) decoys[fold].push_back(&group.xics);
     }
-    if (std::min(decoys[fold].size(), examples[fold].size() - decoys[fold].size()) < kFewestOfEachLabel) return {};
+    if (std::min(decoys[fold].size(), others.size() - decoys[fold].size()) < kFewestOfEachLabel) return {};
+    examples[fold] = examplesAmong(others);
     decoys[fold].resize(std::min(decoys[fold].size(), kDecoysForScale));
   }
 

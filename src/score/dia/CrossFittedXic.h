@@ -3,7 +3,7 @@
 ///
 /// The published method scores its own training rows; here each fold is scored by the other's network. A probability
 /// would depend on how many of a run's targets are present, so the score is the log odds in standard deviations of the
-/// decoys that the network was trained on. That puts folds and runs on one scale.
+/// other fold's decoys. That puts folds and runs on one scale.
 #pragma once
 
 #include <optional>

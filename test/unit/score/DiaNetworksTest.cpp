@@ -85,6 +85,23 @@ TEST(DiaAlphaXic, LearnsFromTheRunAndNeverFromAFoldsOwnLabels) {
   expectCrossFitted(2, scores, trained);
 }
 
+TEST(DiaAlphaXic, TheFastKernelsGiveWhatLibTorchGives) {
+  std::vector<coelution::XicExample> examples;
+  std::vector<const coelution::XicTraces*> groups;
+  for (std::size_t i = 0; i < 600; ++i) {
+    examples.push_back({&richSample()[i].xics, richSample()[i].target});
+    groups.push_back(&richSample()[i].xics);
+  }
+  const coelution::XicTraces one(groups[0]->begin(), groups[0]->begin() + coelution::kXicPoints);
+  groups.push_back(&one);
+  const auto network = coelution::AlphaXic::train(examples, 1, 1, {});
+  const std::vector<float> fast = network.predict(groups);
+  const std::vector<float> plain = network.predict(groups, true);
+  const auto [lowest, highest] = std::minmax_element(plain.begin(), plain.end());
+  ASSERT_GT(*highest - *lowest, 0.5F);
+  for (std::size_t i = 0; i < groups.size(); ++i) EXPECT_NEAR(fast[i], plain[i], 0.03F * (*highest - *lowest));
+}
+
 TEST(DiaAlphaXic, IsNotTrainedWithoutDecoys) {
   std::vector<TrainingGroup> sample(richSample().begin(), richSample().begin() + 200);
   for (TrainingGroup& group : sample) group.target = true;
