@@ -13,10 +13,14 @@ from pathlib import Path
 from statistics import mean
 
 import dda_honesty as honesty
-from pins import DATASETS, FDRS, SEEDS, Pin, accepted, call, consumer, cpu_seconds, q_values
+from pins import DATASETS, FDRS, SEEDS, Pin, accepted, call, comet, consumer, cpu_seconds, proteins_of, q_values
 
 ROOT = Path(__file__).resolve().parents[1]
 NULL_RANKS = 10
+SEARCHES: dict[str, dict[str, object]] = {
+    "trypsin": {},
+    "no enzyme": {"search_enzyme_number": 0, "peptide_length_range": "7 25", "max_variable_mods_in_peptide": 0},
+}
 
 GROUPS: dict[str, Callable[[str], bool]] = {
     "the engine's own": lambda name: False,
@@ -73,6 +77,24 @@ def identifications(bin_dir: Path, data: Path, work: Path, ms2rescore: Path | No
     return title + markdown(["columns", *DATASETS], rows) + timing
 
 
+def ranks(bin_dir: Path, data: Path, work: Path) -> str:
+    dataset = DATASETS["shewanella"]
+    ((_, spectra),) = dataset.runs(data)
+    rows = []
+    for title, settings in SEARCHES.items():
+        proteins = proteins_of(data / "fasta/shewanella.fasta.gz")
+        search = comet(dataset, spectra, proteins, NULL_RANKS, work / title.replace(" ", "-"), **settings)
+        every = Pin.read(search)
+        first = Pin(every.header, [row for row in every.rows if row[0].endswith("_1")])
+        cells = []
+        for source in (first, every):
+            pin = rescore_all(bin_dir, [(source.write(work / "search.pin"), spectra)], work / "out")
+            cells += [counts(source), counts(pin)]
+        rows.append([title, *cells])
+    header = ["search", "one rank", "with NeuroRescore", f"{NULL_RANKS} ranks", "with NeuroRescore"]
+    return "Shewanella searched anew with Comet, PSMs at 1 % / 5 % FDR:\n\n" + markdown(header, rows)
+
+
 def null(bin_dir: Path, data: Path, work: Path) -> str:
     ((source, spectra),) = honesty.entrapment_search("shewanella", data, work, NULL_RANKS).runs
     rows = []
@@ -119,6 +141,7 @@ def tables(bin_dir: Path, data: Path, work: Path, ms2rescore: Path | None = None
     return "\n".join(
         [
             identifications(bin_dir, data, work / "dda", ms2rescore),
+            ranks(bin_dir, data, work / "dda-ranks"),
             null(bin_dir, data, work / "dda-null"),
             entrapment(bin_dir, data, work / "dda-entrapment"),
         ]

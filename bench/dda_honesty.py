@@ -20,7 +20,7 @@ class Search:
     foreign_share: float  # Foreign residues for each of the sample's.
 
 
-def entrapment_search(name: str, data: Path, work: Path, ranks: int = 1) -> Search:
+def entrapment_search(name: str, data: Path, work: Path, ranks: int = 1, **settings: object) -> Search:
     """Searches a dataset against its proteome and up to as many residues of foreign proteins."""
     own, others = PROTEOMES[name]
     proteins = list(proteins_of(data / f"fasta/{own}.fasta.gz"))
@@ -32,7 +32,7 @@ def entrapment_search(name: str, data: Path, work: Path, ranks: int = 1) -> Sear
                 proteins.append((FOREIGN + accession, sequence))
                 added += len(sequence)
     spectra = [path for _, path in DATASETS[name].runs(data)]
-    return Search([(comet(DATASETS[name], path, proteins, ranks, work), path) for path in spectra], added / size)
+    return Search([(comet(DATASETS[name], path, proteins, ranks, work, **settings), path) for path in spectra], added / size)
 
 
 def rescored(bin_dir: Path, pin: Path, spectra: Path, out: Path, *options: object) -> Path:

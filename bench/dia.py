@@ -1,4 +1,4 @@
-"""The DIA tables of docs/identifications.md: precursors with each group of columns, the null test and entrapment."""
+"""The DIA tables of docs/identifications.md: precursors with each group of columns, and the false shares."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -7,6 +7,7 @@ import dia_honesty as honesty
 from dda import markdown
 from osws import accepted, keeping, q_values, rescored
 from pins import FDRS
+from simulated import SimulatedRun, predicted_library, random_proteins
 
 MAIN_REPEATS = 5
 
@@ -47,13 +48,20 @@ def auc_range(aucs: dict[str, float]) -> str:
     return f"{min(aucs.values()):.3f} to {max(aucs.values()):.3f}"
 
 
-def null(bin_dir: Path, hela: Path, work: Path) -> str:
-    source = honesty.relabelled(hela / "hela_44s.osw", work / "relabelled.osw")
-    scored = rescored(bin_dir, source, hela / "hela_44s.demux.mzML", work / "null.osw", *honesty.EVERYTHING)
-    rows, aucs = honesty.label_aucs(scored)
-    title = "Null test: the HeLa decoys alone, with half of their sequences called targets.\n\n"
-    header = ["peak groups", "AUC of our columns", "accepted at 1 %", "accepted at 5 %"]
-    return title + markdown(header, [[rows, auc_range(aucs), *accepted(scored, 1)]])
+def simulated_truth(bin_dir: Path, work: Path) -> str:
+    work.mkdir(parents=True, exist_ok=True)
+    library = predicted_library(bin_dir, random_proteins(150_000, work / "run.fasta"), "predicted", work / "run.pqp")
+    run = SimulatedRun(work / "run.osw").simulate(bin_dir, library, "-noise_peaks", 1400)
+    scored = rescored(bin_dir, run.osw, run.spectra, work / "scored.osw")
+    present = run.present()
+    aucs = auc_range(honesty.label_aucs(scored, run.absent())[1])
+    rows = []
+    for title, osw, auc in (("the picker's own", run.osw, ""), ("NeuroRescore", scored, aucs)):
+        scores = q_values(osw)
+        passing = [{precursor for precursor, q in scores.items() if q <= fdr} for fdr in FDRS]
+        rows.append([title, *(f"{100 * len(own - present) / len(own):.2f} % of {len(own):,}" for own in passing), auc])
+    title = f"A simulated run with {len(present):,} true precursors: the false share of those accepted.\n\n"
+    return title + markdown(["columns", "at 1 %", "at 5 %", "AUC, absent targets against decoys"], rows)
 
 
 def entrapment(bin_dir: Path, data: Path, work: Path) -> str:
@@ -81,7 +89,7 @@ def tables(bin_dir: Path, data: Path, work: Path, repeats: int) -> str:
     return "\n".join(
         [
             identifications(bin_dir, hela, work / "dia", repeats),
-            null(bin_dir, hela, work / "dia-null"),
+            simulated_truth(bin_dir, work / "dia-simulated"),
             entrapment(bin_dir, data, work / "dia-entrapment"),
         ]
     )

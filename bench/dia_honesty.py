@@ -9,6 +9,7 @@ from pathlib import Path
 
 from osws import PEPTIDES, PREFIX, edited, extracted, our_columns, query
 from pins import call, proteins_of
+from simulated import predicted_library
 from sklearn.metrics import roc_auc_score
 
 FOREIGN = "FOREIGN"
@@ -27,14 +28,21 @@ RESIDUES = dict(
 )
 
 
-def relabelled(osw: Path, out: Path) -> Path:
-    """Keeps the decoys alone, and calls half of their sequences targets."""
-    script = f"""
-        DELETE FROM FEATURE WHERE PRECURSOR_ID IN (SELECT ID FROM PRECURSOR WHERE DECOY = 0);
-        DELETE FROM FEATURE_MS2 WHERE FEATURE_ID NOT IN (SELECT ID FROM FEATURE);
-        DELETE FROM PRECURSOR WHERE DECOY = 0;
-        UPDATE PRECURSOR SET DECOY = 0 WHERE ID IN (SELECT p.ID FROM {PEPTIDES} WHERE odd(q.UNMODIFIED_SEQUENCE));"""
-    return edited(osw, out, script, odd=lambda sequence: zlib.crc32(sequence.encode()) % 2)
+def thinned(osw: Path, out: Path, percent: int) -> Path:
+    """Keeps the peak groups of that share of the precursors, as a run does of a proteome-wide library."""
+    script = f"""DELETE FROM FEATURE WHERE hash(PRECURSOR_ID) >= {percent};
+                 DELETE FROM FEATURE_MS2 WHERE FEATURE_ID NOT IN (SELECT ID FROM FEATURE);"""
+    return edited(osw, out, script, hash=lambda number: zlib.crc32(str(number).encode()) % 100)
+
+
+def merged(first: Path, second: Path, second_spectra: Path, out: Path) -> Path:
+    """Two runs of one library. The second's features get negative IDs."""
+    script = f"""ATTACH '{second}' AS other;
+        CREATE TEMP TABLE f AS SELECT * FROM other.FEATURE; UPDATE f SET ID = -1 - ID, RUN_ID = -1;
+        CREATE TEMP TABLE m AS SELECT * FROM other.FEATURE_MS2; UPDATE m SET FEATURE_ID = -1 - FEATURE_ID;
+        INSERT INTO FEATURE SELECT * FROM f; INSERT INTO FEATURE_MS2 SELECT * FROM m;
+        INSERT INTO RUN VALUES (-1, '{second_spectra.name}');"""
+    return edited(first, out, script)
 
 
 def with_shifted_decoys(osw: Path, out: Path) -> Path:
@@ -42,12 +50,12 @@ def with_shifted_decoys(osw: Path, out: Path) -> Path:
     return edited(osw, out, "UPDATE TRANSITION SET PRODUCT_MZ = PRODUCT_MZ + 20 WHERE DECOY = 1")
 
 
-def label_aucs(osw: Path, precursors: set[int] | None = None) -> tuple[int, dict[str, float]]:
+def label_aucs(osw: Path, precursors: set[int], where: str = "1") -> tuple[int, dict[str, float]]:
     """The number of peak groups of these absent precursors, and how well each of our columns tells their labels."""
     names = our_columns(osw)
     sql = f"""SELECT p.ID, 1 - p.DECOY, {", ".join(PREFIX + name for name in names)} FROM FEATURE_MS2 m
-              JOIN FEATURE f ON f.ID = m.FEATURE_ID JOIN PRECURSOR p ON p.ID = f.PRECURSOR_ID"""
-    _, labels, *columns = zip(*(r for r in query(osw, sql) if precursors is None or r[0] in precursors), strict=True)
+              JOIN FEATURE f ON f.ID = m.FEATURE_ID JOIN PRECURSOR p ON p.ID = f.PRECURSOR_ID WHERE {where}"""
+    _, labels, *columns = zip(*(r for r in query(osw, sql) if r[0] in precursors), strict=True)
     return len(labels), {name: float(roc_auc_score(labels, x)) for name, x in zip(names, columns, strict=True)}
 
 
@@ -103,32 +111,14 @@ def entrapment_peptides(bin_dir: Path, data: Path, work: Path, mzs: tuple[float,
 def entrapment_run(
     bin_dir: Path, data: Path, work: Path, decoys: str, mzs: tuple[float, float] = (0, 2000), *options: object
 ) -> Path:
-    """Searches the HeLa slice with a predicted library of real and foreign peptides. Returns the unscored osw.
-
-    `copied` decoys come from OpenSwathDecoyGenerator and copy their target's assay; `predicted` ones have their own.
-    """
+    """Searches the HeLa slice with a predicted library of real and foreign peptides. Returns the unscored osw."""
     work.mkdir(parents=True, exist_ok=True)
     rows = [
         "peptide\tcharge\tprotein",
         *("\t".join(map(str, row)) for row in entrapment_peptides(bin_dir, data, work, mzs)),
     ]
     (work / "peptides.tsv").write_text("\n".join(rows) + "\n")
-    predict = (bin_dir / "SpectrumPredictor", "-in", work / "peptides.tsv", "-out")
-    library = work / "library.pqp"
-    if decoys == "predicted":
-        call(*predict, library)
-    else:
-        call(*predict, work / "targets.pqp", "-library:decoys", "none")
-        generated = work / "generated.pqp"
-        generated.unlink(missing_ok=True)
-        # Unlike `shuffle`, which is seeded from the clock, this method gives the same decoys every time.
-        call("OpenSwathDecoyGenerator", "-in", work / "targets.pqp", "-out", generated, "-method", "pseudo-reverse")
-        links = [
-            ("TRANSITION_PRECURSOR", "TRANSITION"),
-            ("PRECURSOR_PEPTIDE", "PRECURSOR"),
-            ("PEPTIDE_PROTEIN", "PEPTIDE"),
-        ]
-        edited(generated, library, "".join(f"CREATE INDEX {t} ON {t}_MAPPING ({key}_ID);" for t, key in links))
+    library = predicted_library(bin_dir, work / "peptides.tsv", decoys, work / "library.pqp")
     return extracted(library, data / "dia/hela/hela_44s.demux.mzML", work / "run.osw", *options)
 
 

@@ -144,8 +144,8 @@ def proteins_of(path: Path) -> Iterator[tuple[str, str]]:
             yield title.split()[0], "".join(lines).rstrip("*")
 
 
-def comet(dataset: Dataset, spectra: Path, proteins: Iterable[tuple[str, str]], ranks: int, work: Path) -> Path:
-    """A concatenated target-decoy search of high-resolution spectra. Returns the pin, which a later call reuses."""
+def comet(dataset: Dataset, spectra: Path, proteins: Iterable[tuple[str, str]], ranks: int, work: Path, **settings: object) -> Path:
+    """A search of high-resolution spectra, by default concatenated. A later call with this folder reuses its pin."""
     pin = work / f"{spectra.stem}.{ranks}.pin"
     if pin.exists():
         return pin
@@ -168,6 +168,7 @@ def comet(dataset: Dataset, spectra: Path, proteins: Iterable[tuple[str, str]], 
         "num_output_lines": ranks,
         "output_pepxmlfile": 0,
         "output_percolatorfile": 1,
+        **settings,
     }.items():
         parameters = re.sub(f"(?m)^{name} =.*$", f"{name} = {value}", parameters)
     (work / "comet.params").write_text(parameters)

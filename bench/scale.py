@@ -1,33 +1,21 @@
 """Measures time and memory on large simulated input, and prints Markdown tables. It needs no reference data.
 
-run: NeuroRescore on 2 GB of mzML with 1,000,000 peak groups, and on a run a tenth as long with a tenth of them.
-library: a PQP of 5,000,000 precursors from random proteins.
-The work folder needs 8 GB.
+run: NeuroRescore on 750,000 peak groups, and on a run a tenth as long with a tenth of them.
+store: the large run again, with a prediction store.
+mobility: a diaPASEF run, and a plain one with as many peak groups.
+proteome: a PQP of 5,000,000 precursors, and a run with it, rescored under a memory cap. It needs 30 GB of disk.
 """
 
 import argparse
-import random
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
+from osws import query
+from simulated import SimulatedRun, predicted_library, random_proteins
 from timing import Measurement, argument_parser, hardware, measure, print_header, print_row
 
-RESIDUES = "A" * 7 + "CDDDDDEEEEEEEFFFFGGGGGGHHIIIIIKKKKKK" + "L" * 10 + "MMNNNNPPPPPPQQQQRRRRRSSSSSSSSTTTTTVVVVVVWYYY"
-PROTEIN_LENGTH = 500
-PRECURSORS_PER_PROTEIN = 198  # Targets and decoys of the default digest; a little below what it gives.
-PEAK_GROUPS_PER_PRECURSOR = 5
-
-
-def predict_library(options: argparse.Namespace, precursors: float, pqp: Path, *arguments: object) -> Measurement:
-    dice = random.Random(1)
-    fasta = pqp.with_suffix(".fasta")
-    with fasta.open("w") as out:
-        for number in range(int(precursors / PRECURSORS_PER_PROTEIN) + 1):
-            out.write(f">made_up_{number}\n{''.join(dice.choices(RESIDUES, k=PROTEIN_LENGTH))}\n")
-    return measure(
-        options.bin / "SpectrumPredictor", "-in", fasta, "-out", pqp, "-threads", options.threads, *arguments
-    )
+LARGE_RUN = 150_000  # Precursors, with five peak groups each.
+MEMORY_CAP = 4_000_000_000
+COSTS = ("time", "CPU time", "peak memory")
 
 
 def gigabytes(path: Path) -> str:
@@ -35,52 +23,69 @@ def gigabytes(path: Path) -> str:
 
 
 def costs(result: Measurement) -> list[str]:
-    return [f"{result.seconds:.0f} s", f"{result.cpu_seconds:.0f} s", f"{result.peak_gb:.2f} GB"]
+    return [f"{result.seconds:.1f} s", f"{result.cpu_seconds:.1f} s", f"{result.peak_gb:.2f} GB"]
 
 
-def rescore(options: argparse.Namespace, share: float) -> Measurement:
-    """The gradient and the library shrink together, so that spectra are equally full at every size."""
-    pqp, mzml, osw = (options.work / f"simulated_{share:g}.{extension}" for extension in ("pqp", "mzML", "osw"))
-    if not (options.reuse and osw.exists()):
-        predict_library(options, share * 1e6 / PEAK_GROUPS_PER_PRECURSOR, pqp)
-        settings = ["-gradient", share * 5400, "-windows", 32, "-noise_peaks", 1400, "-unlisted", 2]
-        files = ["-in", pqp, "-out", mzml, "-out_osw", osw]
-        measure(options.bin / "SimulateDiaRun", *files, *settings, "-threads", options.threads)
-    files = ["-in", osw, "-spectra", mzml, "-out", options.work / "nt_simulated.osw"]
-    result = measure(options.bin / "NeuroRescore", *files, "-threads", options.threads)
-    with closing(sqlite3.connect(osw)) as database:
-        (groups,) = database.execute("SELECT COUNT(*) FROM FEATURE").fetchone()
-    print_row(gigabytes(mzml), f"{groups:,}", *costs(result))
-    return result
+def simulated(options: argparse.Namespace, precursors: float, *settings: str) -> SimulatedRun:
+    stem = options.work / f"simulated_{precursors * options.size:.0f}{''.join(settings)}"
+    run = SimulatedRun(stem.with_suffix(".osw"))
+    if options.reuse and run.osw.exists():
+        return run
+    fasta = random_proteins(precursors * options.size, stem.with_suffix(".fasta"))
+    threads = ("-threads", options.threads)
+    mobility = ["-library:ion_mobility"] if "-mobility" in settings else []
+    library = predicted_library(options.bin, fasta, "predicted", stem.with_suffix(".pqp"), *threads, *mobility)
+    return run.simulate(options.bin, library, "-noise_peaks", 1400, *threads, *settings)
+
+
+def rescore(options: argparse.Namespace, title: str, run: SimulatedRun, program: list[object], *extra: object) -> None:
+    files = ["-in", run.osw, "-spectra", run.spectra, "-out", options.work / "nt_simulated.osw"]
+    result = measure(*program, *files, "-threads", options.threads, *extra)
+    ((groups,),) = query(run.osw, "SELECT COUNT(*) FROM FEATURE")
+    print_row(title, gigabytes(run.spectra), f"{groups:,}", *costs(result))
 
 
 def run(options: argparse.Namespace) -> None:
-    print_header("simulated mzML", "peak groups", "time", "CPU time", "peak memory")
-    small, large = rescore(options, options.size / 10), rescore(options, options.size)
-    ratios = (
-        f"{large.seconds / small.seconds:.1f} times as long ({large.cpu_seconds / small.cpu_seconds:.1f} by CPU time)"
-    )
-    print(f"\nThe large run takes {ratios}.\n")
+    for precursors in (LARGE_RUN / 10, LARGE_RUN):
+        files = simulated(options, precursors)
+        rescore(options, "NeuroRescore", files, [options.bin / "NeuroRescore"])
+        if options.baseline:
+            rescore(options, "the baseline", files, [options.baseline / "NeuroRescore"])
 
 
-def library(options: argparse.Namespace) -> None:
-    print_header("precursors", "PQP", "time", "CPU time", "peak memory")
-    pqp = options.work / "large.pqp"
-    model = ["-model", options.library_model] if options.library_model else []
-    result = predict_library(options, options.size * 5e6, pqp, *model)
-    print_row(f"{result.library_precursors():,}", gigabytes(pqp), *costs(result))
-    pqp.unlink()
+def store(options: argparse.Namespace) -> None:
+    files, path = simulated(options, LARGE_RUN), options.work / "study.store"
+    source = files.osw.with_suffix(".pqp")
+    result = measure(options.bin / "SpectrumPredictor", "-in", source, "-out_store", path, "-threads", options.threads)
+    print_row("making a store", gigabytes(path), "", *costs(result))
+    rescore(options, "NeuroRescore with it", files, [options.bin / "NeuroRescore"], "-store", path)
+
+
+def mobility(options: argparse.Namespace) -> None:
+    for title, settings in (("a plain run", []), ("diaPASEF", ["-mobility"])):
+        rescore(options, title, simulated(options, LARGE_RUN / 30, *settings), [options.bin / "NeuroRescore"])
+
+
+def proteome(options: argparse.Namespace) -> None:
+    files, library = SimulatedRun(options.work / "proteome.osw"), options.work / "proteome.pqp"
+    if not (options.reuse and files.osw.exists()):
+        fasta = random_proteins(options.size * 5e6, library.with_suffix(".fasta"))
+        result = measure(options.bin / "SpectrumPredictor", "-in", fasta, "-out", library, "-threads", options.threads)
+        print_row(f"a PQP of {result.library_precursors():,} precursors", gigabytes(library), "", *costs(result))
+        files.simulate(options.bin, library, "-present", 0.01, "-threads", options.threads)
+    capped: list[object] = ["prlimit", f"--data={MEMORY_CAP}", options.bin / "NeuroRescore"]
+    rescore(options, "NeuroRescore on its run, capped at 4 GB", files, capped)
 
 
 def main() -> None:
-    jobs = {"run": run, "library": library}
+    jobs = {job.__name__: job for job in (run, store, mobility, proteome)}
     parser = argument_parser(__doc__, list(jobs))
     parser.add_argument("--size", type=float, default=1, help="a factor on all sizes")
-    parser.add_argument("--library-model", type=Path, help="a smaller model makes the large library sooner")
     parser.add_argument("--reuse", action="store_true", help="keep simulated runs that the work folder has")
     options = parser.parse_args()
     options.work.mkdir(parents=True, exist_ok=True)
     print(hardware(options.threads), end="\n\n")
+    print_header("job", "mzML or output", "peak groups", *COSTS)
     for job in options.only:
         jobs[job](options)
 

@@ -19,6 +19,7 @@ std::optional<PredictionSource> openPredictions(const RescoreOptions& options) {
   const Predictor model = Predictor::load(options.model, options.device, options.precision);
   logInfo("Model: " + model.description());
   if (options.store.empty()) return model;
+  logInfo("Predictions: from " + options.store + ", and from the model for what that lacks");
   return PredictionSource(model, options.store);
 }
 

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "base/Blocks.h"
 #include "nn/Encoding.h"
 #include "nn/Weights.h"
 
@@ -35,10 +36,10 @@ inline Batch::Batch(std::vector<Query> batchQueries, at::Device device, bool for
       training(forTraining) {
   std::vector<float> values(length * size * feature::kCount);
   std::vector<std::int64_t> rows(size);
-  for (std::int64_t i = 0; i < size; ++i) {
+  parallelInBlocks(queries.size(), [&](std::size_t i) {
     encode(queries[i], &values[i * feature::kCount], size * feature::kCount);
     rows[i] = queries[i].profile;
-  }
+  });
   features = toTensor(values, {length, size, feature::kCount}, device);
   profiles = toIndices(rows, {size}, device);
 }

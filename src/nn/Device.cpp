@@ -13,6 +13,7 @@
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/base/Parallel.h"
+#include "nn/GpuCheck.h"
 #include "nn/KernelThreads.h"
 
 namespace neurotopp {
@@ -36,9 +37,9 @@ void keepFreedMemory() {
 Device selectDevice(const std::string& name) {
   if (name == "cpu") return {};
   if (name == "auto") {
-    const bool found = gpuCount() > 0;
-    logInfo(found ? "Device: cuda:0 (chosen by 'auto')." : "Device: cpu ('auto' found no usable GPU).");
-    return {found ? 0 : -1};
+    if (gpuCount() > 0) return checkedGpu({0});
+    logInfo("Device: cpu ('auto' found no usable GPU).");
+    return {};
   }
   int number = name == "cuda" ? 0 : -1;
   if (name.rfind("cuda:", 0) == 0) {

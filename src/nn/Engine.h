@@ -2,6 +2,7 @@
 /// Computes a model's networks for peptides of one length: by LibTorch, or by the default architecture's fast path.
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -24,8 +25,8 @@ class Engine {
   virtual std::string name() const = 0;
   /// How many residues a batch should have.
   virtual std::size_t batchResidues() const = 0;
-  /// True if batches may be computed on several threads at once.
-  virtual bool concurrent() const = 0;
+  /// How many batches may be under way at once, each on a thread of its own.
+  virtual std::size_t batchesAtOnce() const { return SIZE_MAX; }
 
   virtual IonValues ions(const std::vector<Query>& queries, Outputs wanted) const = 0;
   /// Standardised retention times or mobilities.

@@ -40,11 +40,10 @@ void forEachBatch(const Engine& engine, const std::vector<Precursor>& precursors
     }
     compute(batches[i], queries);
   };
-  if (engine.concurrent()) {
-    parallelFor(batches.size(), run);
-  } else {
-    for (std::size_t i = 0; i < batches.size(); ++i) run(i);
-  }
+  const std::size_t lanes = std::min(engine.batchesAtOnce(), batches.size());
+  parallelFor(lanes, [&](std::size_t lane) {
+    for (std::size_t i = lane; i < batches.size(); i += lanes) run(i);
+  });
 }
 
 /// One peptide's part of a batch's values, with 0 for ions that are not predicted.

@@ -4,6 +4,7 @@
 
 #include <c10/util/Exception.h>
 
+#include <algorithm>
 #include <cstddef>
 
 #include "neurotopp/base/Error.h"
@@ -27,6 +28,16 @@ void withSmallerBatches(std::size_t& batchSize, Attempt attempt) {
       logWarning(format("The GPU ran out of memory; going on with batches of %zu.", batchSize));
     }
   }
+}
+
+/// Calls `begin()`, and then `part(first, last)` for the numbers below `count`, `batchSize` at a time. When memory runs
+/// out, all that starts over.
+template <class Begin, class Part>
+void inFittingParts(std::size_t count, std::size_t& batchSize, Begin begin, Part part) {
+  withSmallerBatches(batchSize, [&] {
+    begin();
+    for (std::size_t first = 0; first < count; first += batchSize) part(first, std::min(count, first + batchSize));
+  });
 }
 
 }  // namespace neurotopp

@@ -1,6 +1,8 @@
 #include <c10/core/GradMode.h>
 
 #include <algorithm>
+#include <atomic>
+#include <mutex>
 
 #include "nn/Engine.h"
 #include "nn/PeptideModel.h"
@@ -23,7 +25,8 @@ class TorchEngine : public Engine {
 
   std::string name() const override { return "LibTorch on " + device_.str(); }
   std::size_t batchResidues() const override { return device_.is_cpu() ? kCpuResidues : kGpuResidues; }
-  bool concurrent() const override { return device_.is_cpu(); }
+  /// While a GPU computes one batch, the next is encoded and the last is unpacked.
+  std::size_t batchesAtOnce() const override { return device_.is_cpu() ? Engine::batchesAtOnce() : 3; }
 
   IonValues ions(const std::vector<Query>& queries, Outputs wanted) const override {
     return inParts<IonValues>(queries, [&](const Batch& batch, IonValues& values) {
@@ -44,23 +47,26 @@ class TorchEngine : public Engine {
   Values inParts(const std::vector<Query>& queries, Append append) const {
     const c10::NoGradGuard noGradients;
     Values values;
-    // Only a GPU lowers the size that fits, and its batches come one at a time.
-    std::size_t size = std::min(fitting_, queries.size());
+    std::size_t size = std::min(fitting_.load(), queries.size());
     const std::size_t tried = size;
-    withSmallerBatches(size, [&] {
-      values = {};
-      for (std::size_t first = 0; first < queries.size(); first += size) {
-        const Query* part = &queries[first];
-        append(Batch({part, part + std::min(size, queries.size() - first)}, device_, false), values);
-      }
-    });
+    inFittingParts(
+        queries.size(), size, [&] { values = {}; },
+        [&](std::size_t first, std::size_t last) {
+          Batch batch({queries.data() + first, queries.data() + last}, at::kCPU, false);
+          std::unique_lock<std::mutex> turn(deviceMutex_, std::defer_lock);
+          if (!device_.is_cpu()) turn.lock();
+          batch.features = batch.features.to(device_);
+          batch.profiles = batch.profiles.to(device_);
+          append(batch, values);
+        });
     if (size < tried) fitting_ = size;
     return values;
   }
 
   const PeptideModel& model_;
   at::Device device_;
-  mutable std::size_t fitting_ = kGpuResidues;
+  mutable std::atomic<std::size_t> fitting_ = kGpuResidues;
+  mutable std::mutex deviceMutex_;  ///< One batch at a time has the memory of a GPU.
 };
 
 }  // namespace

@@ -20,11 +20,16 @@ at::Tensor copyToDevice(const std::vector<Value>& values, at::IntArrayRef shape,
 
 }  // namespace
 
+at::DeviceType& gpuType() {
+  static at::DeviceType type = at::kCUDA;
+  return type;
+}
+
 at::Device torchDevice(Device device) {
   // Every network starts here. Left alone, LibTorch would take all cores in a program that never calls useThreads.
   static std::once_flag poolsSized;
   std::call_once(poolsSized, [] { useThreads(threadCount()); });
-  return device.isGpu() ? at::Device(at::kCUDA, static_cast<at::DeviceIndex>(device.gpu)) : at::Device(at::kCPU);
+  return device.isGpu() ? at::Device(gpuType(), static_cast<at::DeviceIndex>(device.gpu)) : at::Device(at::kCPU);
 }
 
 at::Tensor toTensor(const std::vector<float>& values, at::IntArrayRef shape, at::Device device) {

@@ -19,6 +19,8 @@
 namespace neurotopp {
 
 at::Device torchDevice(Device device);
+/// What a GPU is to LibTorch: CUDA, unless a test puts a simulated device in its place.
+at::DeviceType& gpuType();
 
 /// A copy of `values` on `device`.
 at::Tensor toTensor(const std::vector<float>& values, at::IntArrayRef shape, at::Device device);

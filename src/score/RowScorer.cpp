@@ -19,14 +19,14 @@ class ScoringPass {
         seen_(run_.rows.size()) {
     for (const RowScorer* scorer : scorers) {
       values_.emplace_back(scorer->columns(run_.table.kind).size(), std::vector<float>(run_.rows.size(), NAN));
-      (scorer->needsTraces() ? tracing_ : matching_) = true;
+      (scorer->needsTraces() ? tracing_ : singleScans_) = true;
     }
-    matching_ = matching_ && !run_.predictions.empty() && run_.calibration != nullptr && run_.calibration->likelihood;
+    matching_ = !run_.predictions.empty() && run_.calibration != nullptr && run_.calibration->likelihood;
   }
 
   std::vector<ColumnValues> run() && {
     if (rows_.traces) scoreTraces();
-    if (matching_) scoreSingleScans();
+    if (matching_ && singleScans_) scoreSingleScans();
     for (std::size_t s = 0; s < scorers_.size(); ++s) scorers_[s]->finish(run_, values_[s]);
     return std::move(values_);
   }
@@ -104,6 +104,7 @@ class ScoringPass {
   std::vector<std::uint8_t> seen_;
   std::vector<ColumnValues> values_;
   bool tracing_ = false;
+  bool singleScans_ = false;
   bool matching_ = false;
 };
 

@@ -3,28 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "score/Distances.h"
 #include "score/Scorers.h"
 #include "score/Similarity.h"
 #include "score/calibration/IonLikelihood.h"
-#include "score/calibration/Mobility.h"
 #include "score/psm/Envelopes.h"
 
 namespace neurotopp {
 namespace {
-
-/// An error of this many spreads speaks neither for a match nor against it.
-constexpr double kNeutralSpreads = 2;
-
-/// Flat for ordinary errors, and mild on outliers. NaN stays NaN.
-float distanceOf(double spreads) {
-  constexpr double farthest = 20;
-  return static_cast<float>(std::log1p(std::pow(std::min(std::abs(spreads), farthest), 2) / 4));
-}
-
-/// In Student's t with four degrees of freedom, the log-density is -2.5 times the distance. NaN is no evidence.
-double evidenceOf(float distance) {
-  return std::isnan(distance) ? 0 : 2.5 * (distanceOf(kNeutralSpreads) - distance);
-}
 
 class SpectrumRows : public RowScorer {
  public:
@@ -78,33 +64,18 @@ class SpectrumRows : public RowScorer {
   }
 
   static void scoreDistances(const RunEvidence& run, const RowEvidence& row, ColumnValues& values) {
-    const Calibration& calibration = *run.calibration;
-    const std::uint32_t at = row.position;
-    const Candidate& candidate = dia::candidateAt(run, at);
-    const Precursor& precursor = run.table.analytes[candidate.analyte].precursor;
-    const bool psm = run.table.kind == CandidateKind::Psm;
-    if (const RetentionFit& fit = calibration.retention; !fit.expectedIrt.empty() && std::isfinite(candidate.rt)) {
-      values[kRetention][at] = distanceOf((row.prediction->irt - fit.expectedIrt[row.fold](candidate.rt)) / fit.spread);
-    }
-    const double mobility = psm                    ? calibration::mobilityOfPsm(candidate, *run.spectra)
-                            : row.match != nullptr ? row.match->mobility
-                                                   : kUnknown;
-    values[kMobility][at] = distanceOf(calibration::mobilityDeviation(calibration.mobility, row.fold, precursor.charge,
-                                                                      row.prediction->mobility, mobility));
-    double evidence = evidenceOf(values[kRetention][at]) + evidenceOf(values[kMobility][at]);
-    if (const PrecursorFit& fit = calibration.precursor; psm && fit.fitted) {
-      const double error = precursorError(run.spectra->spectra()[candidate.spectrum], precursor);
-      values[kPrecursor][at] = distanceOf((error - fit.centre) / fit.spread);
-      evidence += evidenceOf(values[kPrecursor][at]);
-    }
-    values[kLikelihood][at] = IonLikelihood::column(row.logRatio + evidence);
+    const Distances distances(run, row);
+    values[kRetention][row.position] = distances.retention;
+    values[kMobility][row.position] = distances.mobility;
+    if (run.table.kind == CandidateKind::Psm) values[kPrecursor][row.position] = distances.precursor;
+    values[kLikelihood][row.position] = IonLikelihood::column(row.logRatio + distances.evidence());
   }
 };
 
 }  // namespace
 
 std::vector<ColumnInfo> spectrumColumns(CandidateKind kind) {
-  const float neutralDistance = distanceOf(kNeutralSpreads);
+  const float neutralDistance = Distances::neutral();
   std::vector<ColumnInfo> columns{
       {"spec_angle", "Spectral angle, from 0 to 1, between the square roots of predicted and measured intensities."},
       {"spec_angle_b", "spec_angle of the b ions.", 0, true},

@@ -3,6 +3,7 @@
 bench/identifications.py reports the same tests as figures, on more data.
 """
 
+import re
 import sys
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from scipy.stats import poisson
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "bench"))
 
 import dia_honesty as honesty
-from osws import PREFIX, accepted, our_columns, q_values, query, rescored
+from osws import PREFIX, accepted, edited, our_columns, q_values, query, rescored
 from pins import FDRS
 
 ENTRAPMENT_MZS = (600, 660)
@@ -45,18 +46,22 @@ def test_staggered_spectra_gain_identifications(bin_dir, data, hela, tmp_path):
     assert accepted(scored, 1)[1] >= 1.15 * 247
 
 
-def test_relabelled_decoys_cannot_be_told_apart(bin_dir, hela, spectra, tmp_path):
-    source = honesty.relabelled(hela, tmp_path / "relabelled.osw")
-    scored = rescored(bin_dir, source, spectra, tmp_path / "out.osw", *honesty.EVERYTHING)
-    rows, aucs = honesty.label_aucs(scored)
-    assert rows > 7000
-    assert len(set(column(scored, "xic_alpha"))) > 1000
-    assert aucs == pytest.approx(dict.fromkeys(aucs, 0.5), abs=0.025)
-    assert accepted(scored, 1)[1] <= 0.01 * rows
+def test_rescaled_copies_are_still_known_in_a_sparse_run(tool, hela, spectra, tmp_path):
+    sparse = honesty.thinned(hela, tmp_path / "sparse.osw", 30)
+    rescale = "UPDATE TRANSITION SET LIBRARY_INTENSITY = LIBRARY_INTENSITY / 7 WHERE DECOY = 1"
+    values = []
+    for source in (sparse, edited(sparse, tmp_path / "rescaled.osw", rescale)):
+        log = tool("SpectrumPredictor", "-in", source, "-spectra", spectra, "-out", tmp_path / "out.osw")
+        decoys, copies = map(int, re.search(r"library's (\d+) decoys, (\d+) copy", log).groups())
+        assert copies >= 0.99 * decoys > 1400
+        values.append(column(tmp_path / "out.osw", "match_likelihood"))
+    assert values[1] == pytest.approx(values[0], abs=0.01)
 
 
-def test_foreign_peptides_pass_as_often_as_the_fdr_says(bin_dir, entrapment, spectra, tmp_path):
-    scored = rescored(bin_dir, entrapment[0], spectra, tmp_path / "out.osw", *honesty.EVERYTHING)
+@pytest.mark.parametrize("decoys", honesty.DECOY_KINDS)
+def test_foreign_peptides_pass_as_often_as_the_fdr_says(bin_dir, data, entrapment, spectra, tmp_path, decoys):
+    osw = entrapment[0] if decoys == "copied" else honesty.entrapment_run(bin_dir, data, tmp_path, decoys, ENTRAPMENT_MZS)
+    scored = rescored(bin_dir, osw, spectra, tmp_path / "out.osw", *honesty.EVERYTHING)
     foreign = honesty.foreign_precursors(scored)
     rows, aucs = honesty.label_aucs(scored, foreign)
     assert rows > 2000

@@ -53,3 +53,21 @@ def test_foreign_peptides_look_like_decoys_after_fine_tuning(bin_dir, search, tm
         accepted, foreign, _ = honesty.false_share(pin, passing, fdr, search.foreign_share)
         expected = fdr * accepted / (1 + 1 / search.foreign_share)
         assert accepted > 250 and foreign <= poisson.ppf(0.995, expected)
+
+
+@pytest.mark.parametrize("decoy_search", [1, 2], ids=["concatenated", "separate"])
+def test_the_gap_is_fair_and_blind_to_labels(bin_dir, data, search, tmp_path, decoy_search):
+    if decoy_search == 2:
+        search = honesty.entrapment_search("shewanella", data, tmp_path, ranks=10, decoy_search=decoy_search)
+    ((source, spectra),) = search.runs
+    fixed = ("-profile", "default", "-collision_energy", 28, "-calibration:fine_tune", "off", "-calibration:depth", 0)
+    fixed += ("-calibration:tolerance", 20, "-calibration:offset", 0)
+    pin = Pin.read(honesty.rescored(bin_dir, source, spectra, tmp_path / "out.pin", *fixed))
+    foreign = [row for row in pin.rows if honesty.is_foreign(pin, row)]
+    assert honesty.label_aucs(pin, foreign)["nt_frag_gap"] == pytest.approx(0.5, abs=0.025)
+    gaps = pin.column("nt_frag_gap")
+    assert sum(gap > 0 for gap in gaps) > 400
+
+    changed = honesty.relabelled(Pin.read(source), keep_targets=True).write(tmp_path / "relabelled.pin")
+    again = Pin.read(honesty.rescored(bin_dir, changed, spectra, tmp_path / "again.pin", *fixed))
+    assert again.column("nt_frag_gap") == pytest.approx(gaps, abs=1e-4)

@@ -7,15 +7,16 @@
 #include <c10/core/GradMode.h>
 
 #include <algorithm>
+#include <atomic>
 #include <map>
 #include <numeric>
 #include <optional>
 #include <random>
 
 #include "nn/Optimizer.h"
+#include "nn/SmallerBatches.h"
 #include "nn/Weights.h"
 #include "nn/coelution/FastXic.h"
-#include "nn/mixer/OneDnn.h"
 
 namespace neurotopp::coelution {
 namespace {
@@ -24,7 +25,7 @@ constexpr std::int64_t kGruWidth = 64;
 constexpr std::int64_t kPooledWidth = 2 * kGruWidth;
 constexpr std::size_t kXicBatch = 64;
 constexpr std::size_t kXicGpuBatch = 4096;
-constexpr std::size_t kXicCpuBatch = 128;
+constexpr std::size_t kXicCpuBatch = 32;
 constexpr double kXicLearningRate = 1e-3;
 constexpr double kGruSpread = 0.072;  // Both are the spreads that PyTorch starts such layers with.
 constexpr double kLinearSpread = 0.051;
@@ -97,6 +98,7 @@ struct AlphaXic::State {
   at::Tensor classWeight = weights.add("class.weight", {2, kPooledWidth}, kLinearSpread);
   at::Tensor classBias = weights.add("class.bias", {2}, kLinearSpread);
   std::optional<FastXic> fast;
+  mutable std::atomic<std::size_t> fitting = weights.device().is_cpu() ? kXicCpuBatch : kXicGpuBatch;
 
   explicit State(Weights source) : weights(std::move(source)) {}
 
@@ -121,28 +123,33 @@ AlphaXic AlphaXic::train(std::vector<XicExample> examples, int epochs, std::uint
 
   const c10::AutoGradMode gradients(true);
   std::mt19937_64 random(seed);
+  const auto addGradients = [&](std::size_t first, std::size_t last) {
+    for (const auto& part : byTraceCount(first, last, [&](std::size_t i) { return examples[i].traces; })) {
+      std::vector<const XicTraces*> groups;
+      std::vector<float> labels;
+      for (const std::size_t i : part.second) {
+        groups.push_back(examples[i].traces);
+        labels.push_back(examples[i].target ? 1 : 0);
+      }
+      const at::Tensor odds = state->logOdds(groups, &random);
+      const at::Tensor crossEntropy = at::softplus(odds) - odds * toTensor(labels, odds.sizes(), odds.device());
+      (crossEntropy.sum() / static_cast<double>(kXicBatch)).backward();
+    }
+  };
+  std::size_t fitting = kXicBatch;
   for (int epoch = 0; epoch < epochs; ++epoch) {
     std::shuffle(examples.begin(), examples.end(), random);
     for (std::size_t first = 0; first < examples.size(); first += kXicBatch) {
-      const std::size_t last = std::min(examples.size(), first + kXicBatch);
-      for (const auto& part : byTraceCount(first, last, [&](std::size_t i) { return examples[i].traces; })) {
-        std::vector<const XicTraces*> groups;
-        std::vector<float> labels;
-        for (const std::size_t i : part.second) {
-          groups.push_back(examples[i].traces);
-          labels.push_back(examples[i].target ? 1 : 0);
-        }
-        const at::Tensor odds = state->logOdds(groups, &random);
-        const at::Tensor crossEntropy = at::softplus(odds) - odds * toTensor(labels, odds.sizes(), odds.device());
-        (crossEntropy.sum() / static_cast<double>(last - first)).backward();
-      }
+      inFittingParts(
+          std::min(kXicBatch, examples.size() - first), fitting, [&] { optimizer.discardGradients(); },
+          [&](std::size_t from, std::size_t to) { addGradients(first + from, first + to); });
       optimizer.step();
     }
   }
-  if (!device.isGpu() && mixer::findInOneDnn("dnnl_sgemm") != nullptr) {
+  if (!device.isGpu() && mixer::int8IsFaster()) {
     TensorFile trained;
     state->weights.store(trained);
-    state->fast.emplace(trained, mixer::int8IsFaster());
+    state->fast.emplace(trained);
   }
   return AlphaXic(state);
 }
@@ -150,19 +157,21 @@ AlphaXic AlphaXic::train(std::vector<XicExample> examples, int epochs, std::uint
 std::vector<float> AlphaXic::predict(const std::vector<const XicTraces*>& groups, bool plain) const {
   const c10::NoGradGuard noGradients;
   std::vector<float> odds(groups.size());
-  const std::size_t atOnce = state_->weights.device().is_cpu() ? kXicCpuBatch : kXicGpuBatch;
-  for (std::size_t first = 0; first < groups.size(); first += atOnce) {
-    const std::size_t last = std::min(groups.size(), first + atOnce);
-    for (const auto& part : byTraceCount(first, last, [&](std::size_t i) { return groups[i]; })) {
-      std::vector<const XicTraces*> batch;
-      for (const std::size_t i : part.second) batch.push_back(groups[i]);
-      const std::vector<float> values =
-          state_->fast && !plain
-              ? state_->fast->logOdds(stacked(batch, nullptr), stepsOf(batch), static_cast<std::int64_t>(batch.size()))
-              : toStored(state_->logOdds(batch, nullptr)).values;
-      for (std::size_t i = 0; i < values.size(); ++i) odds[part.second[i]] = values[i];
-    }
-  }
+  std::size_t size = state_->fitting;
+  inFittingParts(
+      groups.size(), size, [] {},
+      [&](std::size_t first, std::size_t last) {
+        for (const auto& part : byTraceCount(first, last, [&](std::size_t i) { return groups[i]; })) {
+          std::vector<const XicTraces*> batch;
+          for (const std::size_t i : part.second) batch.push_back(groups[i]);
+          const std::vector<float> values = state_->fast && !plain
+                                                ? state_->fast->logOdds(stacked(batch, nullptr), stepsOf(batch),
+                                                                        static_cast<std::int64_t>(batch.size()))
+                                                : toStored(state_->logOdds(batch, nullptr)).values;
+          for (std::size_t i = 0; i < values.size(); ++i) odds[part.second[i]] = values[i];
+        }
+      });
+  if (size < state_->fitting) state_->fitting = size;
   return odds;
 }
 

@@ -6,11 +6,13 @@
 #include <c10/core/GradMode.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <random>
 
 #include "neurotopp/base/Installation.h"
 #include "nn/Optimizer.h"
+#include "nn/SmallerBatches.h"
 #include "nn/Weights.h"
 
 namespace neurotopp::coelution {
@@ -51,6 +53,7 @@ struct CoelutionNetwork::State {
   Dense head{weights, "head", 2 * kIonWidth + kGroupInputs, kHeadWidth};
   Dense hidden{weights, "hidden", kHeadWidth, kHeadWidth};
   Dense output{weights, "output", kHeadWidth, 1};
+  mutable std::atomic<std::size_t> fitting = weights.device().is_cpu() ? kPredictionBatch : 32 * kPredictionBatch;
 
   explicit State(Weights source) : weights(std::move(source)) {}
 
@@ -74,6 +77,20 @@ struct CoelutionNetwork::State {
     const at::Tensor together = (bySlot(ionInContext(alone)) + context(pooled).unsqueeze(1)).relu();
     const at::Tensor summary = head(at::cat({(together * used).sum(1), pooled}, 1)).relu();
     return output(summary + hidden(summary).relu()).squeeze(1);
+  }
+
+  at::Tensor summedLoss(const PeakGroupExample* examples, std::size_t count, const TargetMixture& mixture) const {
+    std::vector<const NetworkInput*> inputs;
+    std::vector<float> labels;
+    std::vector<float> shares;
+    for (std::size_t i = 0; i < count; ++i) {
+      inputs.push_back(examples[i].input);
+      labels.push_back(examples[i].positive ? 1 : 0);
+      shares.push_back(examples[i].weight);
+    }
+    const at::Tensor odds = forward(inputs);
+    const at::Tensor losses = exampleLoss(odds, toTensor(labels, odds.sizes(), odds.device()), mixture);
+    return (losses * toTensor(shares, odds.sizes(), odds.device())).sum();
   }
 };
 
@@ -99,13 +116,16 @@ void CoelutionNetwork::save(const std::string& path, const std::string& provenan
 
 std::vector<float> CoelutionNetwork::predict(const std::vector<const NetworkInput*>& inputs) const {
   const c10::NoGradGuard noGradients;
-  const std::size_t batchSize = state_->weights.device().is_cpu() ? kPredictionBatch : 32 * kPredictionBatch;
   std::vector<float> outputs;
-  for (std::size_t first = 0; first < inputs.size(); first += batchSize) {
-    const std::size_t last = std::min(inputs.size(), first + batchSize);
-    const std::vector<float> batch = toStored(state_->forward({inputs.data() + first, inputs.data() + last})).values;
-    outputs.insert(outputs.end(), batch.begin(), batch.end());
-  }
+  std::size_t size = state_->fitting;
+  inFittingParts(
+      inputs.size(), size, [&] { outputs.clear(); },
+      [&](std::size_t first, std::size_t last) {
+        const std::vector<float> batch =
+            toStored(state_->forward({inputs.data() + first, inputs.data() + last})).values;
+        outputs.insert(outputs.end(), batch.begin(), batch.end());
+      });
+  if (size < state_->fitting) state_->fitting = size;
   return outputs;
 }
 
@@ -122,27 +142,25 @@ CoelutionNetwork CoelutionNetwork::trained(std::vector<PeakGroupExample> example
   std::mt19937_64 random(training.seed);
   const double total = static_cast<double>(examples.size()) * training.epochs;
   double seen = 0;
+  std::size_t fitting = training.batchSize;
   for (int epoch = 1; epoch <= training.epochs; ++epoch) {
     std::shuffle(examples.begin(), examples.end(), random);
     double lossSum = 0;
     for (std::size_t first = 0; first < examples.size(); first += training.batchSize) {
-      std::vector<const NetworkInput*> inputs;
-      std::vector<float> labels;
-      std::vector<float> weights;
-      for (std::size_t i = first; i < std::min(examples.size(), first + training.batchSize); ++i) {
-        inputs.push_back(examples[i].input);
-        labels.push_back(examples[i].positive ? 1 : 0);
-        weights.push_back(examples[i].weight);
-      }
-      const auto count = static_cast<std::int64_t>(inputs.size());
-      const at::Tensor loss =
-          (exampleLoss(state->forward(inputs), toTensor(labels, {count}, device), training.mixture) *
-           toTensor(weights, {count}, device))
-              .sum();
-      (loss / static_cast<double>(training.batchSize)).backward();
+      const std::size_t count = std::min(training.batchSize, examples.size() - first);
+      double stepLoss = 0;
+      const auto begin = [&] {
+        optimizer.discardGradients();
+        stepLoss = 0;
+      };
+      inFittingParts(count, fitting, begin, [&](std::size_t from, std::size_t to) {
+        const at::Tensor loss = state->summedLoss(&examples[first + from], to - from, training.mixture);
+        (loss / static_cast<double>(training.batchSize)).backward();
+        if (training.onEpoch) stepLoss += loss.item<double>();
+      });
       optimizer.step(1 - seen / total);
       seen += static_cast<double>(count);
-      if (training.onEpoch) lossSum += loss.item<double>();
+      lossSum += stepLoss;
     }
     if (training.onEpoch) training.onEpoch(epoch, lossSum / static_cast<double>(examples.size()));
   }

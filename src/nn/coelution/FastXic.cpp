@@ -4,6 +4,7 @@
 #include <cmath>
 #include <string>
 
+#include "nn/coelution/AlphaXic.h"
 #include "nn/mixer/Simd.h"
 
 namespace neurotopp::coelution {
@@ -70,15 +71,15 @@ NEUROTOPP_VECTORISED float poolSteps(const float* states, const float* attention
 
 }  // namespace
 
-FastXic::FastXic(const TensorFile& weights, bool int8)
-    : key_(weights.tensors.at("key.weight"), weights.tensors.at("key.bias").values, int8),
+FastXic::FastXic(const TensorFile& weights)
+    : key_(weights.tensors.at("key.weight"), weights.tensors.at("key.bias").values, true),
       query_(weights.tensors.at("query").values) {
   const auto values = [&](const std::string& name) -> const std::vector<float>& {
     return weights.tensors.at(name).values;
   };
   for (const std::string name : {"gru1.forward", "gru1.backward", "gru2.forward", "gru2.backward"}) {
-    directions_.push_back({{weights.tensors.at(name + ".weight_ih"), values(name + ".bias_ih"), int8},
-                           {weights.tensors.at(name + ".weight_hh"), values(name + ".bias_hh"), int8}});
+    directions_.push_back({{weights.tensors.at(name + ".weight_ih"), values(name + ".bias_ih"), true},
+                           {weights.tensors.at(name + ".weight_hh"), values(name + ".bias_hh"), true}});
   }
   offset_ = values("class.bias")[1] - values("class.bias")[0];
   for (std::size_t i = 0; i < query_.size(); ++i) {
@@ -89,34 +90,36 @@ FastXic::FastXic(const TensorFile& weights, bool int8)
 }
 
 void FastXic::runLayer(std::size_t layer, const float* in, std::int64_t steps, std::int64_t groups, float* out) const {
-  thread_local std::vector<float> inputs;
-  thread_local std::vector<float> recurrent;
-  thread_local std::vector<float> state;
+  const std::int64_t gates = directions_[0].fromInput.outputs();
+  const std::int64_t width = gates / 3;
+  thread_local std::vector<float> memory;
+  float* state = mixer::roomFor(memory, groups * (width + 2 * gates));
+  float* inputs = state + groups * width;
+  float* recurrent = inputs + groups * gates;
+  const std::int64_t inputWidth = layer == 0 ? kXicPoints : 2 * width;
   for (std::int64_t backward = 0; backward < 2; ++backward) {
     const Direction& direction = directions_[2 * layer + backward];
-    const std::int64_t gates = direction.fromInput.outputs();
-    const std::int64_t width = gates / 3;
-    direction.fromInput.apply(in, steps * groups, mixer::roomFor(inputs, steps * groups * gates));
-    state.assign(groups * width, 0.0F);
+    std::fill_n(state, groups * width, 0.0F);
     for (std::int64_t turn = 0; turn < steps; ++turn) {
       const std::int64_t row = (backward != 0 ? steps - 1 - turn : turn) * groups;
-      direction.fromState.apply(state.data(), groups, mixer::roomFor(recurrent, groups * gates));
-      stepGru(&inputs[row * gates], recurrent.data(), groups, static_cast<int>(width), state.data(),
-              out + (2 * row + backward) * width);
+      direction.fromInput.apply(in + row * inputWidth, groups, inputs);
+      direction.fromState.apply(state, groups, recurrent);
+      stepGru(inputs, recurrent, groups, static_cast<int>(width), state, out + (2 * row + backward) * width);
     }
   }
 }
 
 std::vector<float> FastXic::logOdds(const std::vector<float>& traces, std::int64_t steps, std::int64_t groups) const {
-  thread_local std::vector<float> first;
-  thread_local std::vector<float> second;
   const int width = key_.outputs();
   const std::int64_t rows = steps * groups;
-  runLayer(0, traces.data(), steps, groups, mixer::roomFor(first, rows * width));
-  runLayer(1, first.data(), steps, groups, mixer::roomFor(second, rows * width));
-  key_.apply(second.data(), rows, first.data());
+  thread_local std::vector<float> memory;
+  float* first = mixer::roomFor(memory, 2 * rows * width);
+  float* second = first + rows * width;
+  runLayer(0, traces.data(), steps, groups, first);
+  runLayer(1, first, steps, groups, second);
+  key_.apply(second, rows, first);
   std::vector<float> attention(rows);
-  attendRows(first.data(), query_.data(), rows, width, attention.data());
+  attendRows(first, query_.data(), rows, width, attention.data());
   std::vector<float> odds(groups);
   for (std::int64_t g = 0; g < groups; ++g) {
     odds[g] = offset_ + poolSteps(&second[g * width], &attention[g], steps, groups, contrast_.data(), width);

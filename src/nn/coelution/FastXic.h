@@ -1,5 +1,5 @@
 /// @file
-/// A trained Alpha-XIC on the CPU kernels of the peptide network, several times as fast as on LibTorch.
+/// A trained Alpha-XIC on the 8-bit CPU kernels of the peptide network, several times as fast as on LibTorch.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +12,7 @@ namespace neurotopp::coelution {
 class FastXic {
  public:
   /// `weights` has the tensors under the names that AlphaXic gives them.
-  FastXic(const TensorFile& weights, bool int8);
+  explicit FastXic(const TensorFile& weights);
 
   /// The log odds for `traces`, which is [steps, groups, points]. Thread-safe.
   std::vector<float> logOdds(const std::vector<float>& traces, std::int64_t steps, std::int64_t groups) const;

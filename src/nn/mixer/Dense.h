@@ -1,14 +1,14 @@
 /// @file
-/// A linear layer on oneDNN, in 32-bit floats or 8-bit integers.
+/// A linear layer, in 32-bit floats on oneDNN or in 8-bit integers.
 ///
 /// In integers each row of the input has a scale of its own, so a peptide's result does not depend on its batch.
-/// Weights use seven bits: processors without VNNI add pairs of products in 16 bits, and would overflow with eight.
 #pragma once
 
 #include <cstdint>
 #include <vector>
 
 #include "neurotopp/nn/TensorFile.h"
+#include "nn/mixer/IntegerProducts.h"
 
 namespace neurotopp::mixer {
 
@@ -26,11 +26,13 @@ class Dense {
   void apply(const float* in, std::int64_t rows, float* out, bool add = false) const;
 
  private:
+  void applyInIntegers(const float* in, std::int64_t rows, float* out, bool add) const;
+
   int outputs_;
   int inputs_;
   std::vector<float> bias_;
   std::vector<float> weight_;  ///< [inputs, outputs]; empty in integers.
-  std::vector<std::int8_t> rounded_;
+  IntegerWeights rounded_;
   std::vector<float> scales_;
   std::vector<std::int32_t> zeroProducts_;  ///< What an input of zeros gives, since inputs are stored from 0 to 255.
 };

@@ -4,13 +4,14 @@
 
 #include "nn/mixer/Dense.h"
 #include "nn/mixer/Layout.h"
+#include "nn/mixer/RowGate.h"
 #include "nn/mixer/RowKernels.h"
 #include "nn/mixer/Simd.h"
 
 namespace neurotopp::mixer {
 namespace {
 
-constexpr std::size_t kFastResidues = 256;
+constexpr std::size_t kFastResidues = 128;
 
 Dense headOf(const TensorFile& file, const std::string& name) {
   return {file.tensors.at(name + ".weight"), file.tensors.at(name + ".bias").values, false};
@@ -48,10 +49,9 @@ class FastStack {
       for (int tap = 0; tap < kTaps; ++tap) {
         for (int c = 0; c < channels; ++c) filter.push_back(stored[c * kTaps + tap] * envelope(c, shape.channels, tap));
       }
-      layers_.push_back({Dense(tensor("in.matrix"), bias, int8),
-                         Dense(tensor("out.matrix"), {}, int8),
-                         std::move(filter),
-                         {bias.begin() + 2 * channels, bias.end()}});
+      layers_.push_back(
+          {Dense(tensor("in.matrix"), bias, int8), Dense(tensor("out.matrix"), {}, int8),
+           RowGate(filter, {bias.begin() + 2 * channels, bias.end()}, findArchitecture("mixer").maxLength)});
     }
   }
 
@@ -79,8 +79,7 @@ class FastStack {
       const Layer& layer = layers_[i];
       layer.in.apply(normalised, rows, uv);
       for (std::int64_t row = 0; row < rows; row += length) {
-        gateRows(uv + row * 2 * shape_.channels, length, shape_.channels, layer.filter.data(), layer.offset.data(),
-                 gated + row * shape_.channels);
+        layer.gate.apply(uv + row * 2 * shape_.channels, length, gated + row * shape_.channels);
       }
       layer.out.apply(gated, rows, x, true);
       normaliseRows(x, rows, shape_.width, normalised);
@@ -93,8 +92,7 @@ class FastStack {
  private:
   struct Layer {
     Dense in, out;
-    std::vector<float> filter;  ///< [tap, channel]
-    std::vector<float> offset;
+    RowGate gate;
   };
   StackShape shape_;
   Dense embedding_;
@@ -190,9 +188,10 @@ class FastEngine : public Engine {
     if (spec.hasMobility) mobility_ = fastScalar(file, mobilityShape(spec.sizes), int8);
   }
 
-  std::string name() const override { return int8_ ? "oneDNN in int8" : "oneDNN in fp32"; }
+  std::string name() const override {
+    return int8_ ? "int8 with " + nameOf(instructionSets().back()) : "fp32 with oneDNN";
+  }
   std::size_t batchResidues() const override { return kFastResidues; }
-  bool concurrent() const override { return true; }
   IonValues ions(const std::vector<Query>& queries, Outputs wanted) const override { return (*ions_)(queries, wanted); }
   std::vector<float> scalars(Task task, const std::vector<Query>& queries) const override {
     return (task == Task::Mobility ? *mobility_ : *retention_)(queries);

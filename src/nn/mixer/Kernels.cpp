@@ -23,10 +23,8 @@ constexpr Index kBlock = 96;
 
 /// Room for `count` rows with kBlock zeros before and after each, so that a block may reach over a row's ends.
 NEUROTOPP_INLINE float* paddedRows(Index row, int count) {
-  constexpr std::uintptr_t cacheLine = 64;
   thread_local std::vector<float> memory;
-  float* first = roomFor(memory, (row + kBlock) * count + kBlock + cacheLine);
-  first += (cacheLine - reinterpret_cast<std::uintptr_t>(first) % cacheLine) / sizeof(float);
+  float* first = roomFor(memory, (row + kBlock) * count + kBlock);
   for (int i = 0; i <= count; ++i) fill(first + i * (row + kBlock), kBlock, 0.0F);
   return first + kBlock;
 }

@@ -9,9 +9,6 @@ namespace neurotopp::mixer {
 /// Divides each row by its root mean square.
 void normaliseRows(const float* x, std::int64_t rows, int width, float* y);
 
-/// For one peptide: y = silu(u) * (filter(v) + offset). A row of `uv` holds u and then v; `filter` is [tap, channel].
-void gateRows(const float* uv, int length, int channels, const float* filter, const float* offset, float* y);
-
 void toProbabilities(float* logits, std::int64_t count);
 void toIntensities(float* logarithms, std::int64_t count);
 

@@ -19,11 +19,12 @@
 
 namespace neurotopp::mixer {
 
-/// Grows a buffer that is kept between calls, and never shrinks it.
+/// Grows a buffer that is kept between calls, and never shrinks it. The room begins with a cache line.
 template <class Value>
 Value* roomFor(std::vector<Value>& buffer, std::size_t size) {
-  if (buffer.size() < size) buffer.resize(size);
-  return buffer.data();
+  constexpr std::size_t kCacheLine = 64;
+  if (buffer.size() < size + kCacheLine) buffer.resize(size + kCacheLine);
+  return buffer.data() + -reinterpret_cast<std::uintptr_t>(buffer.data()) % kCacheLine / sizeof(Value);
 }
 
 NEUROTOPP_INLINE float within(float x, float limit) {

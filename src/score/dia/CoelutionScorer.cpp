@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "neurotopp/base/Log.h"
+#include "score/Distances.h"
 #include "score/Predictions.h"
 #include "score/Scorers.h"
 #include "score/dia/AdaptedNetwork.h"
@@ -19,6 +20,7 @@ namespace {
 struct GroupScores {
   dia::PlainScores plain;
   float network = 0;
+  float pooled = 0;
   float alphaXic = static_cast<float>(kUnknown);
   float peakShape = static_cast<float>(kUnknown);
 };
@@ -70,6 +72,9 @@ constexpr std::array kCoelutionColumns = {
     CoelutionColumn{"coel_mobility",
                     "How closely the co-eluting ions share one ion mobility, from 0 to 1; 0 if they have none.",
                     [](const GroupScores& s) { return s.plain.mobility; }},
+    CoelutionColumn{"coel_verdict",
+                    "As coel_net, for the mean of the log ratios behind it and behind match_likelihood.",
+                    [](const GroupScores& s) { return verdict(s.pooled); }},
 };
 
 /// Fewer never hold the confident precursors that adapting needs.
@@ -131,7 +136,12 @@ class CoelutionRows : public RowScorer {
       listedKeys.push_back(allKeys.back());
     }
     const std::vector<float> network = network_->predict(allInputs, allKeys);
-    for (std::size_t i = 0; i < batch.size(); ++i) scores[i].network = network[i];
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      scores[i].network = scores[i].pooled = network[i];
+      // Both ratios rest largely on the same ions, so their sum would count those twice.
+      if (batch[i].match == nullptr) continue;
+      scores[i].pooled = static_cast<float>(network[i] + batch[i].logRatio + Distances(run, batch[i]).evidence()) / 2;
+    }
     if (alphaXic_) {
       const std::vector<float> alpha = alphaXic_->predict(listedXics, listedKeys);
       for (std::size_t i = 0; i < alpha.size(); ++i) scores[listedXics[i] - xics.data()].alphaXic = alpha[i];

@@ -10,8 +10,14 @@
 #include <c10/core/impl/DeviceGuardImplInterface.h>
 #include <torch/library.h>
 
+#include <random>
+
+#include "base/LogListener.h"
+#include "nn/GpuCheck.h"
 #include "nn/Optimizer.h"
 #include "nn/Toy.h"
+#include "nn/coelution/AlphaXic.h"
+#include "nn/coelution/CoelutionNetwork.h"
 #include "nn/training/Losses.h"
 
 namespace neurotopp::test {
@@ -23,7 +29,21 @@ const at::Device kSimulated(at::DeviceType::IPU, 0);
 using SimulatedGuard = c10::impl::NoOpDeviceGuardImpl<at::DeviceType::IPU>;
 C10_REGISTER_GUARD_IMPL(IPU, SimulatedGuard);
 
+/// While it lives, Device{0} is the simulated device, with these faults.
+struct SimulatedGpu {
+  static inline std::size_t largestTensor = SIZE_MAX;
+  static inline bool miscalculates = false;
+
+  SimulatedGpu() { gpuType() = kSimulated.type(); }
+  ~SimulatedGpu() {
+    gpuType() = at::kCUDA;
+    largestTensor = SIZE_MAX;
+    miscalculates = false;
+  }
+};
+
 c10::Storage simulatedStorage(std::size_t bytes) {
+  if (bytes > SimulatedGpu::largestTensor) C10_THROW_ERROR(OutOfMemoryError, "simulated");
   void* memory = std::malloc(bytes + 1);
   return {c10::Storage::use_byte_size_t(), bytes, at::DataPtr(memory, memory, std::free, kSimulated), nullptr, false};
 }
@@ -72,6 +92,10 @@ void simulatedOperation(const c10::OperatorHandle& operation, torch::jit::Stack*
     for (const at::Tensor& tensor : value.toTensorVector()) check(tensor);
   }
   at::native::cpu_fallback(operation, stack);
+  if (SimulatedGpu::miscalculates && operation.schema().name() == "aten::mm") {
+    const at::Tensor& result = stack->back().toTensor();
+    result.data_ptr<float>()[0] += 5;
+  }
 }
 
 TORCH_LIBRARY_IMPL(aten, IPU, library) {
@@ -116,6 +140,70 @@ TEST(SimulatedDevice, EveryArchitectureTrainsAndPredictsOnIt) {
     const Prediction after = tuned.predict(precursorsOf(data))[3];
     EXPECT_TRUE(after.presence != actual.presence || after.intensity != actual.intensity);
   }
+}
+
+/// Runs `work` on the CPU, on the simulated device, and there again with too little memory for its batches.
+template <class Work>
+void expectTheSameOnAGpu(Work work, std::size_t littleMemory, float errorWhenHalved) {
+  const std::vector<float> expected = work(Device{});
+  const SimulatedGpu gpu;
+  const LogListener log;
+  EXPECT_THAT(work(Device{0}), testing::Pointwise(testing::FloatNear(1e-3F), expected));
+  EXPECT_THAT(log.warnings(), testing::IsEmpty());
+  SimulatedGpu::largestTensor = littleMemory;
+  EXPECT_THAT(work(Device{0}), testing::Pointwise(testing::FloatNear(errorWhenHalved), expected));
+  EXPECT_THAT(log.warnings(), testing::Contains(testing::HasSubstr("ran out of memory")));
+}
+
+TEST(SimulatedDevice, TheCoelutionNetworkTrainsAndPredictsOnItWithLittleMemory) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<float> value;
+  std::vector<coelution::NetworkInput> groups(300);
+  std::vector<const coelution::NetworkInput*> inputs;
+  std::vector<coelution::PeakGroupExample> examples;
+  for (coelution::NetworkInput& group : groups) {
+    for (auto& ion : group.ions) std::generate(std::begin(ion), std::end(ion), [&] { return value(random); });
+    inputs.push_back(&group);
+    examples.push_back({&group, group.ions[0][1] > 0.5F});
+  }
+  const auto work = [&](Device device) {
+    return coelution::CoelutionNetwork::untrained(1, device).trained(examples, {}).predict(inputs);
+  };
+  expectTheSameOnAGpu(work, 200000, 0.01F);
+}
+
+TEST(SimulatedDevice, AlphaXicTrainsAndPredictsOnItWithLittleMemory) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<float> value;
+  std::vector<coelution::XicTraces> groups(128, coelution::XicTraces(12 * coelution::kXicPoints));
+  std::vector<const coelution::XicTraces*> inputs;
+  std::vector<coelution::XicExample> examples;
+  for (coelution::XicTraces& group : groups) {
+    const bool target = inputs.size() % 2 == 0;
+    for (float& point : group) point = value(random) + (target ? 1.0F : -1.0F);
+    inputs.push_back(&group);
+    examples.push_back({&group, target});
+  }
+  // Smaller parts draw other dropout, so only the verdicts can be compared.
+  const auto work = [&](Device device) {
+    std::vector<float> odds = coelution::AlphaXic::train(examples, 2, 1, device).predict(inputs, true);
+    for (float& own : odds) own = std::tanh(own);
+    return odds;
+  };
+  expectTheSameOnAGpu(work, 250000, 0.1F);
+}
+
+TEST(SimulatedDevice, AutoTakesAGpuOnlyIfItAgreesWithTheCpu) {
+  const SimulatedGpu gpu;
+  const LogListener log;
+  EXPECT_TRUE(checkedGpu({0}).isGpu());
+  EXPECT_THAT(log.warnings(), testing::IsEmpty());
+  SimulatedGpu::miscalculates = true;
+  EXPECT_FALSE(checkedGpu({0}).isGpu());
+  EXPECT_THAT(log.warnings(), testing::ElementsAre(testing::HasSubstr("differ from the CPU's")));
+  SimulatedGpu::largestTensor = 0;
+  EXPECT_FALSE(checkedGpu({0}).isGpu());
+  EXPECT_THAT(log.warnings().back(), testing::HasSubstr("simulated"));
 }
 
 }  // namespace

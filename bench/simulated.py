@@ -1,0 +1,72 @@
+"""Simulated DIA runs, in which it is known what is present, for the benchmarks and tests. They need no reference data."""
+
+import csv
+import random
+from dataclasses import dataclass
+from pathlib import Path
+
+from osws import PEPTIDES, edited, query
+from pins import call
+
+RESIDUES = "A" * 7 + "CDDDDDEEEEEEEFFFFGGGGGGHHIIIIIKKKKKK" + "L" * 10 + "MMNNNNPPPPPPQQQQRRRRRSSSSSSSSTTTTTVVVVVVWYYY"
+PROTEIN_LENGTH = 500
+PRECURSORS_PER_PROTEIN = 198  # Targets and decoys of the default digest; a little below what it gives.
+SECONDS_PER_PRECURSOR = 0.027  # The gradient grows with the library, so that spectra are equally full at every size.
+
+
+def random_proteins(precursors: float, fasta: Path) -> Path:
+    dice = random.Random(1)
+    with fasta.open("w") as out:
+        for number in range(int(precursors / PRECURSORS_PER_PROTEIN) + 1):
+            out.write(f">made_up_{number}\n{''.join(dice.choices(RESIDUES, k=PROTEIN_LENGTH))}\n")
+    return fasta
+
+
+def predicted_library(bin_dir: Path, source: Path, decoys: str, out: Path, *options: object) -> Path:
+    """`copied` decoys come from OpenSwathDecoyGenerator and copy their target's assay; `predicted` ones have their own."""
+    predict = (bin_dir / "SpectrumPredictor", "-in", source, *options, "-out")
+    if decoys == "predicted":
+        call(*predict, out)
+        return out
+    targets, generated = out.with_suffix(".targets.pqp"), out.with_suffix(".generated.pqp")
+    call(*predict, targets, "-library:decoys", "none")
+    generated.unlink(missing_ok=True)
+    # Unlike `shuffle`, which is seeded from the clock, this method gives the same decoys every time.
+    call("OpenSwathDecoyGenerator", "-in", targets, "-out", generated, "-method", "pseudo-reverse")
+    links = [("TRANSITION_PRECURSOR", "TRANSITION"), ("PRECURSOR_PEPTIDE", "PRECURSOR"), ("PEPTIDE_PROTEIN", "PEPTIDE")]
+    return edited(generated, out, "".join(f"CREATE INDEX {t} ON {t}_MAPPING ({key}_ID);" for t, key in links))
+
+
+@dataclass(frozen=True)
+class SimulatedRun:
+    """The files of one run, which differ in their extension."""
+
+    osw: Path
+
+    @property
+    def spectra(self) -> Path:
+        return self.osw.with_suffix(".mzML")
+
+    @property
+    def truth(self) -> Path:
+        return self.osw.with_suffix(".truth.tsv")
+
+    def simulate(self, bin_dir: Path, library: Path, *options: object) -> "SimulatedRun":
+        ((precursors,),) = query(library, "SELECT COUNT(*) FROM PRECURSOR")
+        files = ["-in", library, "-out", self.spectra, "-out_osw", self.osw, "-out_truth", self.truth]
+        gradient = min(5400, max(60, round(precursors * SECONDS_PER_PRECURSOR)))
+        call(bin_dir / "SimulateDiaRun", *files, "-gradient", gradient, "-windows", 32, "-unlisted", 2, *options)
+        return self
+
+    def present(self) -> set[int]:
+        with self.truth.open(newline="") as lines:
+            eluting = {(row["peptide"], int(row["charge"])) for row in csv.DictReader(lines, delimiter="\t")}
+        rows = query(self.osw, f"SELECT p.ID, q.MODIFIED_SEQUENCE, p.CHARGE FROM {PEPTIDES} WHERE p.DECOY = 0")
+        return {number for number, peptide, charge in rows if (peptide, charge) in eluting}
+
+    def absent(self) -> set[int]:
+        """Decoys, and the targets that are absent in every charge."""
+        present = self.present()
+        sequences = dict(query(self.osw, f"SELECT p.ID, q.UNMODIFIED_SEQUENCE FROM {PEPTIDES}"))
+        eluting = {sequences[number] for number in present}
+        return {number for number, sequence in sequences.items() if sequence not in eluting}

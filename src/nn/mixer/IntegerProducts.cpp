@@ -1,0 +1,214 @@
+#include "nn/mixer/IntegerProducts.h"
+
+#include <array>
+#include <cstring>
+
+#ifdef __x86_64__
+#include <cpuid.h>
+#include <immintrin.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+#endif
+
+namespace neurotopp::mixer {
+namespace {
+
+constexpr std::int64_t kPanel = 16;  // Outputs in one Quads.
+constexpr std::int64_t kPanelsAtOnce = 3;
+constexpr std::int64_t kTileBytes = 64;
+
+struct Product {
+  const std::uint8_t* in;
+  std::int64_t rows;
+  std::int64_t inputStride;
+  const IntegerWeights::Quads* weights;
+  std::int64_t quads;  ///< Those of a panel that are not padding.
+  std::int32_t* out;
+  std::int64_t outputs;
+
+  const IntegerWeights::Quads* at(std::int64_t output, std::int64_t quad) const {
+    return weights + output / kPanel * (inputStride / 4) + quad;
+  }
+  std::int32_t fourInputs(std::int64_t row, std::int64_t quad) const {
+    std::int32_t four = 0;
+    std::memcpy(&four, in + row * inputStride + 4 * quad, sizeof four);
+    return four;
+  }
+};
+
+void multiplyPlainly(const Product p) {
+  for (std::int64_t row = 0; row < p.rows; ++row) {
+    for (std::int64_t output = 0; output < p.outputs; ++output) {
+      std::int32_t sum = 0;
+      for (std::int64_t i = 0; i < 4 * p.quads; ++i) {
+        sum += p.in[row * p.inputStride + i] * p.at(output, i / 4)->values[output % kPanel][i % 4];
+      }
+      p.out[row * p.outputs + output] = sum;
+    }
+  }
+}
+
+#ifdef __x86_64__
+// NOLINTBEGIN(portability-simd-intrinsics)
+
+__attribute__((target("avx2"))) void multiplyWithAvx2(const Product p) {
+  constexpr int kRows = 4;
+  const __m256i ones = _mm256_set1_epi16(1);
+  for (std::int64_t output = 0; output < p.outputs; output += kPanel) {
+    const auto* weights = reinterpret_cast<const __m256i*>(p.at(output, 0));
+    for (std::int64_t row = 0; row < p.rows; row += kRows) {
+      __v8si sums[kRows][2] = {};
+      for (std::int64_t quad = 0; quad < p.quads; ++quad) {
+#pragma GCC unroll 4
+        for (int r = 0; r < kRows; ++r) {
+          const __m256i in = _mm256_set1_epi32(p.fourInputs(row + r, quad));
+#pragma GCC unroll 2
+          for (int half = 0; half < 2; ++half) {
+            sums[r][half] +=
+                reinterpret_cast<__v8si>(_mm256_madd_epi16(_mm256_maddubs_epi16(in, weights[2 * quad + half]), ones));
+          }
+        }
+      }
+#pragma GCC unroll 8
+      for (std::int64_t i = 0; i < std::int64_t{2} * kRows; ++i) {
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(p.out + (row + i / 2) * p.outputs + output) + i % 2,
+                            reinterpret_cast<__m256i>(sums[i / 2][i % 2]));
+      }
+    }
+  }
+}
+
+template <bool Vnni>
+__attribute__((target("avx512bw"))) void multiplyWithAvx512(const Product p) {
+  constexpr int kRows = 8;
+  const __m512i ones = _mm512_set1_epi16(1);
+  const std::int64_t panelStride = p.inputStride / 4;
+  for (std::int64_t output = 0; output < p.outputs; output += kPanelsAtOnce * kPanel) {
+    const auto* weights = reinterpret_cast<const __m512i*>(p.at(output, 0));
+    for (std::int64_t row = 0; row < p.rows; row += kRows) {
+      __v16si sums[kRows][kPanelsAtOnce] = {};
+      for (std::int64_t quad = 0; quad < p.quads; ++quad) {
+#pragma GCC unroll 8
+        for (int r = 0; r < kRows; ++r) {
+          const __m512i in = _mm512_set1_epi32(p.fourInputs(row + r, quad));
+#pragma GCC unroll 3
+          for (int panel = 0; panel < kPanelsAtOnce; ++panel) {
+            const __m512i weight = weights[panel * panelStride + quad];
+            __v16si sum = sums[r][panel];
+            if constexpr (Vnni) {
+              // Not an intrinsic, since the other instance must be compiled without VNNI.
+              asm("vpdpbusd %2, %1, %0" : "+v"(sum) : "v"(in), "v"(weight));
+            } else {
+              sum += reinterpret_cast<__v16si>(_mm512_madd_epi16(_mm512_maddubs_epi16(in, weight), ones));
+            }
+            sums[r][panel] = sum;
+          }
+        }
+      }
+#pragma GCC unroll 24
+      for (std::int64_t i = 0; i < kRows * kPanelsAtOnce; ++i) {
+        _mm512_storeu_si512(p.out + (row + i / kPanelsAtOnce) * p.outputs + output + i % kPanelsAtOnce * kPanel,
+                            reinterpret_cast<__m512i>(sums[i / kPanelsAtOnce][i % kPanelsAtOnce]));
+      }
+    }
+  }
+}
+
+struct alignas(64) TileShapes {
+  std::uint8_t palette = 1;
+  std::uint8_t reserved[15] = {};
+  std::uint16_t bytes[16] = {64, 64, 64, 64, 64, 64, 64, 64};
+  std::uint8_t rows[16] = {16, 16, 16, 16, 16, 16, 16, 16};
+};
+
+/// Tiles 0 to 2 hold sums, 3 inputs, and 4 to 6 weights.
+__attribute__((target("amx-tile,amx-int8"))) void multiplyWithAmx(const Product p) {
+  static constexpr TileShapes kShapes;
+  _tile_loadconfig(&kShapes);
+  for (std::int64_t row = 0; row < p.rows; row += IntegerWeights::kRowBlock) {
+    for (std::int64_t output = 0; output < p.outputs; output += kPanelsAtOnce * kPanel) {
+      _tile_zero(0);
+      _tile_zero(1);
+      _tile_zero(2);
+      for (std::int64_t quad = 0; quad < p.quads; quad += kTileBytes / 4) {
+        _tile_loadd(3, p.in + row * p.inputStride + 4 * quad, p.inputStride);
+        _tile_loadd(4, p.at(output, quad), kTileBytes);
+        _tile_loadd(5, p.at(output + kPanel, quad), kTileBytes);
+        _tile_loadd(6, p.at(output + 2 * kPanel, quad), kTileBytes);
+        _tile_dpbusd(0, 3, 4);
+        _tile_dpbusd(1, 3, 5);
+        _tile_dpbusd(2, 3, 6);
+      }
+      std::int32_t* out = p.out + row * p.outputs + output;
+      _tile_stored(0, out, 4 * p.outputs);
+      _tile_stored(1, out + kPanel, 4 * p.outputs);
+      _tile_stored(2, out + 2 * kPanel, 4 * p.outputs);
+    }
+  }
+  _tile_release();
+}
+
+// NOLINTEND(portability-simd-intrinsics)
+
+/// Linux gives a process the tile registers only on request.
+bool mayUseAmx() {
+  constexpr unsigned kTilesAndInt8 = 3U << 24U;
+  constexpr int kRequestPermission = 0x1023;
+  constexpr int kTileData = 18;
+  unsigned unused = 0;
+  unsigned features = 0;
+  return __get_cpuid_count(7, 0, &unused, &unused, &unused, &features) != 0 &&
+         (features & kTilesAndInt8) == kTilesAndInt8 && syscall(SYS_arch_prctl, kRequestPermission, kTileData) == 0;
+}
+#endif
+
+int roundedUp(int value, std::int64_t step) {
+  return static_cast<int>((value + step - 1) / step * step);
+}
+
+}  // namespace
+
+const std::vector<InstructionSet>& instructionSets() {
+  static const std::vector<InstructionSet> sets = [] {
+    std::vector<InstructionSet> found = {InstructionSet::Plain};
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2")) found.push_back(InstructionSet::Avx2);
+    if (!__builtin_cpu_supports("avx512bw")) return found;
+    found.push_back(InstructionSet::Avx512);
+    if (__builtin_cpu_supports("avx512vnni")) found.push_back(InstructionSet::Vnni);
+    if (mayUseAmx()) found.push_back(InstructionSet::Amx);
+#endif
+    return found;
+  }();
+  return sets;
+}
+
+std::string nameOf(InstructionSet instructions) {
+  return std::array{"no vector instructions", "AVX2", "AVX-512", "VNNI", "AMX"}.at(static_cast<int>(instructions));
+}
+
+IntegerWeights::IntegerWeights(const std::vector<std::int8_t>& values, int outputs, int inputs)
+    : inputs_(inputs),
+      inputStride_(roundedUp(inputs, kTileBytes)),
+      productStride_(roundedUp(outputs, kPanelsAtOnce * kPanel)),
+      quads_(productStride_ / kPanel * (inputStride_ / 4)) {
+  for (std::int64_t output = 0; output < outputs; ++output) {
+    for (int i = 0; i < inputs; ++i) {
+      quads_[output / kPanel * (inputStride_ / 4) + i / 4].values[output % kPanel][i % 4] = values[output * inputs + i];
+    }
+  }
+}
+
+void IntegerWeights::multiply([[maybe_unused]] InstructionSet instructions, const std::uint8_t* in, std::int64_t rows,
+                              std::int32_t* products) const {
+  const Product product{in, rows, inputStride_, quads_.data(), (inputs_ + 3) / 4, products, productStride_};
+#ifdef __x86_64__
+  if (instructions == InstructionSet::Amx) return multiplyWithAmx(product);
+  if (instructions == InstructionSet::Vnni) return multiplyWithAvx512<true>(product);
+  if (instructions == InstructionSet::Avx512) return multiplyWithAvx512<false>(product);
+  if (instructions == InstructionSet::Avx2) return multiplyWithAvx2(product);
+#endif
+  multiplyPlainly(product);
+}
+
+}  // namespace neurotopp::mixer
