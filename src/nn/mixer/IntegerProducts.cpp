@@ -1,6 +1,7 @@
 #include "nn/mixer/IntegerProducts.h"
 
 #include <array>
+#include <cstdlib>
 #include <cstring>
 
 #ifdef __x86_64__
@@ -166,18 +167,28 @@ int roundedUp(int value, std::int64_t step) {
   return static_cast<int>((value + step - 1) / step * step);
 }
 
+std::vector<InstructionSet> supportedSets() {
+  std::vector<InstructionSet> found = {InstructionSet::Plain};
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2")) found.push_back(InstructionSet::Avx2);
+  if (!__builtin_cpu_supports("avx512bw")) return found;
+  found.push_back(InstructionSet::Avx512);
+  if (__builtin_cpu_supports("avx512vnni")) found.push_back(InstructionSet::Vnni);
+  if (mayUseAmx()) found.push_back(InstructionSet::Amx);
+#endif
+  return found;
+}
+
 }  // namespace
 
 const std::vector<InstructionSet>& instructionSets() {
   static const std::vector<InstructionSet> sets = [] {
-    std::vector<InstructionSet> found = {InstructionSet::Plain};
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2")) found.push_back(InstructionSet::Avx2);
-    if (!__builtin_cpu_supports("avx512bw")) return found;
-    found.push_back(InstructionSet::Avx512);
-    if (__builtin_cpu_supports("avx512vnni")) found.push_back(InstructionSet::Vnni);
-    if (mayUseAmx()) found.push_back(InstructionSet::Amx);
-#endif
+    std::vector<InstructionSet> found;
+    const char* highest = std::getenv("NEUROTOPP_INSTRUCTIONS");  // NOLINT(concurrency-mt-unsafe): we set none
+    for (const InstructionSet set : supportedSets()) {
+      found.push_back(set);
+      if (highest != nullptr && nameOf(set) == highest) break;
+    }
     return found;
   }();
   return sets;

@@ -13,7 +13,7 @@ namespace neurotopp::mixer {
 
 enum class InstructionSet { Plain, Avx2, Avx512, Vnni, Amx };
 
-/// Those that this processor and its kernel allow, with the fastest last.
+/// Those that this processor and its kernel allow, with the fastest last. NEUROTOPP_INSTRUCTIONS may name the last.
 const std::vector<InstructionSet>& instructionSets();
 std::string nameOf(InstructionSet instructions);
 
