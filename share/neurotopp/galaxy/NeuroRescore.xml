@@ -92,6 +92,9 @@ NeuroRescore
 -seed '$advanced.seed'
 #end if
 $advanced.skip_bad_runs
+#if str($advanced.rows_at_once) not in ('', 'None')
+-rows_at_once '$advanced.rows_at_once'
+#end if
 #if str($calibration.tolerance) not in ('', 'None')
 -calibration:tolerance '$calibration.tolerance'
 #end if
@@ -241,6 +244,7 @@ $advanced.skip_bad_runs
       </param>
       <param name="seed" type="integer" label="Seed" help="Seeds the folds and all training. (-seed)" value="1" min="0" />
       <param name="skip_bad_runs" type="boolean" label="Skip bad runs" help="Give neutral values to a run whose spectra are damaged or not its own, and go on. (-skip_bad_runs)" truevalue="-skip_bad_runs" falsevalue="" checked="false" />
+      <param name="rows_at_once" type="integer" label="Rows at once" help="An osw with more peak groups is scored run by run, and a run with more in slices. (-rows_at_once)" value="250000" min="1000" />
     </section>
   </inputs>
   <outputs>
