@@ -129,9 +129,13 @@ void Chart::verticalGuide(double x) {
 
 void Chart::label(ReportPoint point, const std::string& text, const std::string& colour) {
   if (!holds(point)) return;
-  const Box box{pixelX(point.x), pixelY(point.y) + (point.y < 0 ? 11 : -3), 3.0 * static_cast<double>(text.size())};
+  // The reader's browser picks the font, so these are the sizes of the widest common one, with a gap.
+  constexpr double kLetterWidth = 8;
+  constexpr double kLineHeight = 14;
+  const double halfWidth = 1 + kLetterWidth * static_cast<double>(text.size()) / 2;
+  const Box box{pixelX(point.x), pixelY(point.y) + (point.y < 0 ? 11 : -3), halfWidth};
   for (const auto& other : labels_) {
-    if (std::abs(other.x - box.x) < other.halfWidth + box.halfWidth && std::abs(other.y - box.y) < 11) return;
+    if (std::abs(other.x - box.x) < other.halfWidth + box.halfWidth && std::abs(other.y - box.y) < kLineHeight) return;
   }
   labels_.push_back(box);
   marks_ += format(R"(<text class="%s" x="%.1f" y="%.1f">%s</text>)", colour.c_str(), box.x, box.y,
