@@ -1,9 +1,11 @@
 #include "app/SlicedRescore.h"
 
-#include <numeric>
+#include <future>
+#include <utility>
 
 #include "app/OswSamples.h"
 #include "app/StudyOutputs.h"
+#include "base/Blocks.h"
 #include "io/candidates/Formats.h"
 #include "io/pairing/Pairing.h"
 #include "neurotopp/base/Log.h"
@@ -43,24 +45,17 @@ std::vector<OswSlice> cutAtBorders(const OswSlices& osw, std::size_t run, std::s
 
 class SlicedScoring {
  public:
-  explicit SlicedScoring(RescoreJob& job) : job_(job), options_(job.options()), osw_(options_.in) {
-    for (std::size_t run = 0; run < osw_.runs().size(); ++run) rowsInAll_ += osw_.rowsOf(run);
-  }
+  explicit SlicedScoring(RescoreJob& job) : job_(job), options_(job.options()) {}
 
   std::optional<RescoreResult> run() {
     if (!options_.out.empty()) checkOutputName(options_.out, FileType::Osw, "'" + options_.in + "'");
-    const DecoyPlan::Library library = [&](const auto& visit) { osw_.forEachPrecursor(visit); };
-    CandidateSet sample = sampleOfEachRun(osw_);
-    const std::vector<std::size_t> files = matchRunsToSpectra(sample, options_.spectra);
-    // Runs that share their spectra are one run, and its rows must be held together.
-    if (files.size() < osw_.runs().size()) return {};
-    sample = {};
-    job_.plan(CandidateKind::PeakGroup, [&](const PredictionSource* source) { return DecoyPlan(library, source); });
-    if (!options_.out.empty()) copy_.emplace(options_.in, options_.out);
+    std::vector<std::size_t> files;
+    inParallel({[&] { files = prepare(); }, [&] { readSingleFile(); }});
+    if (files.empty()) return {};
     for (std::size_t run = 0; run < files.size(); ++run) {
       const std::string& path = options_.spectra[files[run]];
-      logInfo(format("Run %zu of %zu: %s, %zu rows", run + 1, files.size(), path.c_str(), osw_.rowsOf(run)));
-      if (osw_.rowsOf(run) <= options_.rowsAtOnce) {
+      logInfo(format("Run %zu of %zu: %s, %zu rows", run + 1, files.size(), path.c_str(), osw_->rowsOf(run)));
+      if (osw_->rowsOf(run) <= options_.rowsAtOnce) {
         scoreWhole(run, path);
       } else {
         scoreInSlices(run, path);
@@ -69,14 +64,44 @@ class SlicedScoring {
     return job_.finish([&] {
       if (copy_) copy_->commit();
       if (options_.outStore.empty()) return;
-      writeStore(options_.outStore, library, job_.plan(), job_.source()->model(), job_.conditions());
+      writeStore(options_.outStore, library(), job_.plan(), job_.source()->model(), job_.conditions());
     });
   }
 
  private:
-  std::optional<RunSignal> open(CandidateSet& rows, const std::string& path) const {
+  DecoyPlan::Library library() {
+    return [this](const auto& visit) { osw_->forEachPrecursor(visit); };
+  }
+
+  /// Returns each run's file. None if runs share their spectra: they are then one run, and must be held together.
+  std::vector<std::size_t> prepare() {
+    osw_.emplace(options_.in);
+    CandidateSet sample = sampleOfEachRun(*osw_);
+    std::vector<std::size_t> files = matchRunsToSpectra(sample, options_.spectra);
+    if (files.size() < osw_->runs().size()) return {};
+    for (std::size_t run = 0; run < files.size(); ++run) rowsInAll_ += osw_->rowsOf(run);
+    const auto plan = [&] {
+      job_.plan(CandidateKind::PeakGroup, [&](const PredictionSource* source) { return DecoyPlan(library(), source); });
+    };
+    const auto copy = [&] {
+      if (!options_.out.empty()) copy_.emplace(options_.in, options_.out);
+    };
+    inParallel({plan, copy});
+    return files;
+  }
+
+  /// If one file is given, it is needed. An error is kept until its run is opened.
+  void readSingleFile() {
+    if (options_.spectra.size() > 1) return;
+    std::packaged_task<std::shared_ptr<const SpectrumStore>()> read(
+        [&] { return SpectrumStore::read(options_.spectra[0]); });
+    singleFile_ = read.get_future();
+    read();
+  }
+
+  std::optional<RunSignal> open(CandidateSet& rows, const std::string& path) {
     return job_.openRun([&] {
-      const auto spectra = SpectrumStore::read(path);
+      const auto spectra = singleFile_.valid() ? singleFile_.get() : SpectrumStore::read(path);
       pairRun(rows, 0, *spectra, path);
       return RunSignal{spectra};
     });
@@ -93,7 +118,7 @@ class SlicedScoring {
   }
 
   void scoreWhole(std::size_t run, const std::string& path) {
-    OswPart part = osw_.read({run});
+    OswPart part = osw_->read({run});
     const std::optional<RunSignal> signal = open(part.candidates, path);
     if (!signal) return skip(part);
     const CandidateTable& table = part.candidates.table;
@@ -104,32 +129,46 @@ class SlicedScoring {
   }
 
   void scoreInSlices(std::size_t run, const std::string& path) {
-    CandidateSet sample = sampleToLearnFrom(osw_, run, options_.rowsAtOnce / 4);
+    CandidateSet sample = sampleToLearnFrom(*osw_, run, options_.rowsAtOnce / 4);
     const std::optional<RunSignal> signal = open(sample, path);
     if (!signal) {
-      for (const OswSlice& slice : osw_.cut(run, options_.rowsAtOnce / 2)) skip(osw_.read(slice));
+      for (const OswSlice& slice : osw_->cut(run, options_.rowsAtOnce / 2)) skip(osw_->read(slice));
       return;
     }
     ScoringJob scoring =
         planJob(CandidateKind::PeakGroup, job_.source(), job_.scoring(runName(path), *signal), job_.plan());
     scoring.signal = *signal;
     RunScorer scorer(std::move(scoring), sample.table, allRows(sample.table));
-    const auto slices = cutAtBorders(osw_, run, options_.rowsAtOnce / 2, windowBorders(*signal->spectra));
+    const auto slices = cutAtBorders(*osw_, run, options_.rowsAtOnce / 2, windowBorders(*signal->spectra));
     logInfo(format("  Learned from %zu rows; scoring in %zu slices", sample.table.candidates.size(), slices.size()));
-    Progress progress("Slices", slices.size());
-    for (const OswSlice& slice : slices) {
-      const OswPart part = osw_.read(slice);
-      keep(part, scorer.score(part.candidates.table, allRows(part.candidates.table)));
+    Progress progress("Scoring the slices", slices.size());
+    // While one slice is scored, the one before is written and the next is read.
+    OswPart next = osw_->read(slices.front());
+    OswPart done;
+    std::vector<Column> columns;
+    for (std::size_t s = 0; s < slices.size(); ++s) {
+      OswPart part = std::exchange(next, {});
+      std::vector<Column> own;
+      const auto score = [&] { own = scorer.score(part.candidates.table, allRows(part.candidates.table)); };
+      const auto writeAndRead = [&] {
+        if (s > 0) keep(std::exchange(done, {}), columns);
+        if (s + 1 < slices.size()) next = osw_->read(slices[s + 1]);
+      };
+      inParallel({score, writeAndRead});
+      done = std::move(part);
+      columns = std::move(own);
       progress.advance();
     }
+    keep(done, columns);
     job_.addRun(runName(path), scorer.finish());
   }
 
   RescoreJob& job_;
   const RescoreOptions& options_;
-  OswSlices osw_;
+  std::optional<OswSlices> osw_;
   std::size_t rowsInAll_ = 0;
   std::optional<OswCopy> copy_;
+  std::future<std::shared_ptr<const SpectrumStore>> singleFile_;
 };
 
 }  // namespace

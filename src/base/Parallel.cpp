@@ -8,6 +8,7 @@
 #include <exception>
 #include <mutex>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include "base/LogListener.h"
@@ -19,15 +20,19 @@ namespace {
 std::atomic<int> allowedThreads{1};
 
 struct Loop {
+  static inline thread_local const Loop* current = nullptr;
+
   std::size_t count;
   const std::function<void(std::size_t)>& body;
   LogListener* listener = LogListener::current();
+  const Loop* outer = current;
   std::atomic<std::size_t> next{0};
   std::atomic<bool> failed{false};
   std::exception_ptr failure{};
   int helpers = 0;  ///< Guarded by the pool's mutex.
 
   void work() {
+    const Loop* before = std::exchange(current, this);
     for (std::size_t i = next++; i < count && !failed; i = next++) {
       try {
         body(i);
@@ -35,9 +40,11 @@ struct Loop {
         if (!failed.exchange(true)) failure = std::current_exception();
       }
     }
+    current = before;
   }
 
   bool open() const { return next < count && !failed; }
+  bool isInside(const Loop* other) const { return outer == other || (outer != nullptr && outer->isInside(other)); }
 };
 
 /// Threads that sleep while there is no work: OpenMP's spin, which on a busy node takes the core from the very thread
@@ -55,36 +62,42 @@ class Pool {
     for (; threads_ < threadCount() - 1; ++threads_) std::thread(&Pool::serve, this, threads_).detach();
     loops_.push_back(&loop);
     lock.unlock();
-    work_.notify_all();
+    change_.notify_all();
     loop.work();
     lock.lock();
     loops_.erase(std::find(loops_.begin(), loops_.end(), &loop));
-    done_.wait(lock, [&] { return loop.helpers == 0; });
+    while (loop.helpers > 0) {
+      if (!help(lock, &loop)) change_.wait(lock);
+    }
   }
 
  private:
+  /// Works on the newest open loop inside `outer`, or on any if that is null. False if there is none.
+  bool help(std::unique_lock<std::mutex>& lock, const Loop* outer) {
+    const auto newest = std::find_if(loops_.rbegin(), loops_.rend(),
+                                     [&](const Loop* loop) { return loop->open() && loop->isInside(outer); });
+    if (newest == loops_.rend()) return false;
+    Loop& loop = **newest;
+    ++loop.helpers;
+    lock.unlock();
+    LogListener* own = std::exchange(LogListener::current(), loop.listener);
+    loop.work();
+    LogListener::current() = own;
+    lock.lock();
+    if (--loop.helpers == 0) change_.notify_all();
+    return true;
+  }
+
   [[noreturn]] void serve(int number) {
     const SerialKernels serial;
     std::unique_lock lock(mutex_);
     for (;;) {
-      const auto newest = std::find_if(loops_.rbegin(), loops_.rend(), [](const Loop* loop) { return loop->open(); });
-      if (newest == loops_.rend() || number >= threadCount() - 1) {
-        work_.wait(lock);
-        continue;
-      }
-      Loop& loop = **newest;
-      ++loop.helpers;
-      lock.unlock();
-      LogListener::current() = loop.listener;
-      loop.work();
-      lock.lock();
-      if (--loop.helpers == 0) done_.notify_all();
+      if (number >= threadCount() - 1 || !help(lock, nullptr)) change_.wait(lock);
     }
   }
 
   std::mutex mutex_;
-  std::condition_variable work_;
-  std::condition_variable done_;
+  std::condition_variable change_;
   std::vector<Loop*> loops_;
   int threads_ = 0;
 };

@@ -8,22 +8,21 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <optional>
 #include <random>
 
 #include "neurotopp/base/Installation.h"
 #include "nn/Optimizer.h"
 #include "nn/SmallerBatches.h"
 #include "nn/Weights.h"
+#include "nn/coelution/FastNetwork.h"
 
 namespace neurotopp::coelution {
 namespace {
 
 constexpr const char* kCoelutionFormat = "neurotopp-coelution";
 constexpr int kCoelutionFormatVersion = 1;
-constexpr std::int64_t kIonWidth = 40;
-constexpr std::int64_t kHeadWidth = 64;
-constexpr double kPoolScale = 1.0 / 8;
-constexpr std::size_t kPredictionBatch = 128;
+constexpr std::size_t kGpuBatch = 4096;
 
 struct Dense {
   at::Tensor weight;
@@ -53,9 +52,17 @@ struct CoelutionNetwork::State {
   Dense head{weights, "head", 2 * kIonWidth + kGroupInputs, kHeadWidth};
   Dense hidden{weights, "hidden", kHeadWidth, kHeadWidth};
   Dense output{weights, "output", kHeadWidth, 1};
-  mutable std::atomic<std::size_t> fitting = weights.device().is_cpu() ? kPredictionBatch : 32 * kPredictionBatch;
+  mutable std::atomic<std::size_t> fitting = kGpuBatch;
+  std::optional<FastNetwork> fast;
 
-  explicit State(Weights source) : weights(std::move(source)) {}
+  explicit State(Weights source) : weights(std::move(source)) { takeUpWeights(); }
+
+  void takeUpWeights() {
+    if (!weights.device().is_cpu()) return;
+    TensorFile file;
+    weights.store(file);
+    fast.emplace(file);
+  }
 
   at::Tensor forward(const std::vector<const NetworkInput*>& inputs) const {
     std::vector<float> ionValues;
@@ -117,6 +124,10 @@ void CoelutionNetwork::save(const std::string& path, const std::string& provenan
 std::vector<float> CoelutionNetwork::predict(const std::vector<const NetworkInput*>& inputs) const {
   const c10::NoGradGuard noGradients;
   std::vector<float> outputs;
+  if (state_->fast) {
+    for (const NetworkInput* input : inputs) outputs.push_back((*state_->fast)(*input));
+    return outputs;
+  }
   std::size_t size = state_->fitting;
   inFittingParts(
       inputs.size(), size, [&] { outputs.clear(); },
@@ -164,6 +175,7 @@ CoelutionNetwork CoelutionNetwork::trained(std::vector<PeakGroupExample> example
     }
     if (training.onEpoch) training.onEpoch(epoch, lossSum / static_cast<double>(examples.size()));
   }
+  state->takeUpWeights();
   return CoelutionNetwork(state);
 }
 

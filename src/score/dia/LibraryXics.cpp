@@ -44,12 +44,25 @@ coelution::XicTraces alphaXicTraces(const GroupTraces& group) {
   static const Smoother smoother = savitzkyGolay();
   coelution::XicTraces traces;
   const float step = (group.right - group.left) / (kPoints - 1);
-  for (std::size_t i = 0, count = libraryTraceCount(group); i < count; ++i) {
-    Xic raw;
-    for (int point = 0; point < kPoints; ++point) {
-      raw[point] = interpolate(group.time, group.intensity[i], group.left + step * static_cast<float>(point));
+  // Interpolating and smoothing are one linear map from the group's points.
+  Eigen::Matrix<float, kPoints, Eigen::Dynamic> map;
+  map.setZero(kPoints, static_cast<Eigen::Index>(group.time.size()));
+  Eigen::Index after = 1;
+  for (int point = 0; point < kPoints; ++point) {
+    const float at = group.left + step * static_cast<float>(point);
+    while (after + 1 < map.cols() && group.time[after] <= at) ++after;
+    const float gap = std::max(group.time[after] - group.time[after - 1], 1e-6F);
+    const float share = std::clamp((at - group.time[after - 1]) / gap, 0.0F, 1.0F);
+    map.col(after - 1) += (1 - share) * smoother.col(point);
+    map.col(after) += share * smoother.col(point);
+  }
+  const std::size_t count = libraryTraceCount(group);
+  traces.reserve(count * kPoints);
+  for (std::size_t i = 0; i < count; ++i) {
+    Xic smooth = Xic::Zero();
+    for (Eigen::Index t = 0; t < map.cols(); ++t) {
+      if (group.intensity[i][t] != 0) smooth += group.intensity[i][t] * map.col(t);
     }
-    const Xic smooth = smoother.lazyProduct(raw);
     const float top = smooth.maxCoeff();
     for (int point = 0; point < kPoints; ++point) traces.push_back(top > 0 ? smooth[point] / top : 0.0F);
   }

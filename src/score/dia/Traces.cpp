@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "base/Statistics.h"
 #include "neurotopp/base/Error.h"
@@ -20,18 +21,35 @@ bool strongerIon(const TracedIon& a, const TracedIon& b) {
   return std::pair(a.expected, b.mz) > std::pair(b.expected, a.mz);
 }
 
-/// Gives a library fragment the m/z and intensity of the strongest predicted ion that it can be.
-void applyPrediction(TracedIon& traced, const std::vector<double>& mzs, const Prediction& prediction, int length) {
-  std::optional<std::size_t> best;
+struct PredictedIon {
+  double mz;
+  float expected;
+  int index;
+};
+
+/// The ions that can exist.
+std::vector<PredictedIon> predictedIons(const Precursor& precursor, const Prediction& prediction) {
+  const std::vector<double> mzs = ionMzs(precursor);
+  std::vector<PredictedIon> ions;
+  ions.reserve(mzs.size() / 2);
   for (std::size_t i = 0; i < mzs.size(); ++i) {
-    if (std::abs(mzs[i] - traced.mz) > kLibraryMzSlack) continue;
-    if (!best || prediction.intensity[i] > prediction.intensity[*best]) best = i;
+    if (mzs[i] > 0) ions.push_back({mzs[i], prediction.intensity[i], static_cast<int>(i)});
   }
-  traced.expected = best ? std::max(kWeakestIon, prediction.intensity[*best]) : kUnpredictedFragment;
-  if (!best) return;
-  traced.mz = mzs[*best];
-  traced.index = static_cast<int>(*best);
-  traced.ion = ionAt(*best, length);
+  return ions;
+}
+
+/// Gives a library fragment the m/z and intensity of the strongest predicted ion that it can be.
+void applyPrediction(TracedIon& traced, const std::vector<PredictedIon>& predicted, int length) {
+  const PredictedIon* best = nullptr;
+  for (const PredictedIon& ion : predicted) {
+    if (std::abs(ion.mz - traced.mz) <= kLibraryMzSlack && (best == nullptr || ion.expected > best->expected))
+      best = &ion;
+  }
+  traced.expected = best != nullptr ? std::max(kWeakestIon, best->expected) : kUnpredictedFragment;
+  if (best == nullptr) return;
+  traced.mz = best->mz;
+  traced.index = best->index;
+  traced.ion = ionAt(best->index, length);
 }
 
 }  // namespace
@@ -49,13 +67,14 @@ TraceSpan traceSpan(const Candidate& candidate, double peakWidth) {
 
 std::vector<TracedIon> libraryIons(const Analyte& analyte) {
   std::vector<TracedIon> ions;
+  ions.reserve(analyte.fragments.size());
   float strongest = 0;
   for (const LibraryFragment& fragment : analyte.fragments) strongest = std::max(strongest, fragment.intensity);
   for (const LibraryFragment& fragment : analyte.fragments) {
     const float expected = strongest > 0 ? std::max(kWeakestIon, fragment.intensity / strongest) : 1.0F;
     ions.push_back({fragment.mz, expected, fragment.ion, &fragment});
   }
-  std::stable_sort(ions.begin(), ions.end(), strongerIon);
+  if (!std::is_sorted(ions.begin(), ions.end(), strongerIon)) std::stable_sort(ions.begin(), ions.end(), strongerIon);
   ions.resize(std::min(ions.size(), kMaxLibraryIons));
   return ions;
 }
@@ -67,26 +86,24 @@ std::vector<TracedIon> chooseIons(const Analyte& analyte, const Prediction* pred
   if (prediction == nullptr) return ions;
 
   const int length = analyte.precursor.peptide.length();
-  const std::vector<double> mzs = ionMzs(analyte.precursor);
-  for (TracedIon& traced : ions) applyPrediction(traced, mzs, *prediction, length);
-
+  std::vector<PredictedIon> further = predictedIons(analyte.precursor, *prediction);
+  for (TracedIon& traced : ions) applyPrediction(traced, further, length);
   if (detail == Detail::Library) return ions;
 
   const bool all = detail == Detail::EveryIon;
-  std::vector<TracedIon> further;
-  for (std::size_t i = 0; i < mzs.size(); ++i) {
-    const float expected = prediction->intensity[i];
-    if (mzs[i] <= 0 || (expected < kWeakestIon && !all)) continue;
-    const Ion ion = ionAt(i, length);
-    if (ion.ordinal < kShortestIon || !measurable(mzs[i])) continue;
-    further.emplace_back(TracedIon{mzs[i], std::max(expected, 1e-4F), ion}).index = static_cast<int>(i);
-  }
-  std::stable_sort(further.begin(), further.end(), strongerIon);
-  for (const TracedIon& traced : further) {
-    const double halfWidth = tolerance.halfWidth(traced.mz);
-    const auto samePeak = [&](const TracedIon& other) { return std::abs(other.mz - traced.mz) < halfWidth; };
-    if ((all || ions.size() < kMaxTracedIons) && std::none_of(ions.begin(), ions.end(), samePeak))
-      ions.push_back(traced);
+  const auto tooWeak = [&](const PredictedIon& ion) { return ion.expected < kWeakestIon && !all; };
+  further.erase(std::remove_if(further.begin(), further.end(), tooWeak), further.end());
+  std::sort(further.begin(), further.end(), [](const PredictedIon& a, const PredictedIon& b) {
+    return std::tie(b.expected, a.mz, a.index) < std::tie(a.expected, b.mz, b.index);
+  });
+  ions.reserve(ions.size() + further.size());
+  for (const PredictedIon& next : further) {
+    const Ion ion = ionAt(next.index, length);
+    if (ion.ordinal < kShortestIon || (!all && ions.size() >= kMaxTracedIons) || !measurable(next.mz)) continue;
+    const double halfWidth = tolerance.halfWidth(next.mz);
+    const auto samePeak = [&](const TracedIon& other) { return std::abs(other.mz - next.mz) < halfWidth; };
+    if (std::any_of(ions.begin(), ions.end(), samePeak)) continue;
+    ions.emplace_back(TracedIon{next.mz, std::max(next.expected, 1e-4F), ion}).index = next.index;
   }
   return ions;
 }

@@ -162,7 +162,11 @@ TEST(SimulatedDevice, TheCoelutionNetworkTrainsAndPredictsOnItWithLittleMemory) 
   std::vector<const coelution::NetworkInput*> inputs;
   std::vector<coelution::PeakGroupExample> examples;
   for (coelution::NetworkInput& group : groups) {
-    for (auto& ion : group.ions) std::generate(std::begin(ion), std::end(ion), [&] { return value(random); });
+    for (std::size_t slot = 0; slot < inputs.size() % (coelution::kNetworkIons + 1); ++slot) {
+      std::generate(std::begin(group.ions[slot]), std::end(group.ions[slot]), [&] { return value(random); });
+      group.ions[slot][0] = 1;
+    }
+    std::generate(std::begin(group.group), std::end(group.group), [&] { return value(random); });
     inputs.push_back(&group);
     examples.push_back({&group, group.ions[0][1] > 0.5F});
   }
