@@ -3,14 +3,18 @@
 run: NeuroRescore on 750,000 peak groups, and on a run a tenth as long with a tenth of them.
 store: the large run again, with a prediction store.
 mobility: a diaPASEF run, and a plain one with as many peak groups.
+psms: 18,000 PSMs with network fine-tuning, alone and beside jobs that hold every core.
 proteome: a PQP of 5,000,000 precursors, and a run with it, rescored under a memory cap. It needs 30 GB of disk.
 """
 
 import argparse
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 from osws import query
-from simulated import SimulatedRun, predicted_library, random_proteins
+from simulated import SimulatedRun, predicted_library, random_proteins, simulated_search
 from timing import Measurement, argument_parser, hardware, measure, print_header, print_row
 
 LARGE_RUN = 150_000  # Precursors, with five peak groups each.
@@ -66,6 +70,27 @@ def mobility(options: argparse.Namespace) -> None:
         rescore(options, title, simulated(options, LARGE_RUN / 30, *settings), [options.bin / "NeuroRescore"])
 
 
+def psms(options: argparse.Namespace) -> None:
+    pin, spectra = simulated_search(options.bin, round(18_000 * options.size), options.work / "search.pin")
+    files = ["-in", pin, "-spectra", spectra, "-out", options.work / "nt_search.pin"]
+
+    def time_it(title: str, folder: Path, threads: int) -> None:
+        result = measure(folder / "NeuroRescore", *files, "-threads", threads)
+        tuned = "kept: network" in result.output
+        print_row(f"{title}, fine-tuning {'kept' if tuned else 'dropped'}", gigabytes(spectra), "", *costs(result))
+
+    time_it("18,000 PSMs on one thread", options.bin, 1)
+    if options.baseline:
+        time_it("the baseline", options.baseline, 1)
+    rivals = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in os.sched_getaffinity(0)]
+    try:
+        time_it("one thread, with all cores busy", options.bin, 1)
+        time_it("two threads, with all cores busy", options.bin, 2)
+    finally:
+        for rival in rivals:
+            rival.kill()
+
+
 def proteome(options: argparse.Namespace) -> None:
     files, library = SimulatedRun(options.work / "proteome.osw"), options.work / "proteome.pqp"
     if not (options.reuse and files.osw.exists()):
@@ -78,7 +103,7 @@ def proteome(options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    jobs = {job.__name__: job for job in (run, store, mobility, proteome)}
+    jobs = {job.__name__: job for job in (run, store, mobility, psms, proteome)}
     parser = argument_parser(__doc__, list(jobs))
     parser.add_argument("--size", type=float, default=1, help="a factor on all sizes")
     parser.add_argument("--reuse", action="store_true", help="keep simulated runs that the work folder has")

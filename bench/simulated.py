@@ -1,8 +1,9 @@
-"""Simulated DIA runs, in which it is known what is present, for the benchmarks and tests. They need no reference data."""
+"""Simulated runs, in which it is known what is present, for benchmarks and tests. They need no reference data."""
 
 import csv
 import random
 from dataclasses import dataclass
+from itertools import groupby, islice
 from pathlib import Path
 
 from osws import PEPTIDES, edited, query
@@ -70,3 +71,30 @@ class SimulatedRun:
         sequences = dict(query(self.osw, f"SELECT p.ID, q.UNMODIFIED_SEQUENCE FROM {PEPTIDES}"))
         eluting = {sequences[number] for number in present}
         return {number for number, sequence in sequences.items() if sequence not in eluting}
+
+
+def simulated_search(bin_dir: Path, psms: int, pin: Path) -> tuple[Path, Path]:
+    """A pin, of which two thirds are true, and its spectra. Those have a bias that only the network can learn."""
+    dice = random.Random(1)
+    fasta = random_proteins(2.1 * psms, pin.with_suffix(".fasta"))
+    options = ("-library:top_n", 30, "-library:min_ordinal", 1, "-library:decoys", "none")
+    library = predicted_library(bin_dir, fasta, "predicted", pin.with_suffix(".tsv"), *options)
+    mgf = pin.with_suffix(".mgf")
+    with library.open(newline="") as lines, pin.open("w") as rows, mgf.open("w") as spectra:
+        rows.write("SpecId\tLabel\tScanNr\tscore\tPeptide\tProteins\n")
+        assays = groupby(csv.DictReader(lines, delimiter="\t"), key=lambda row: row["TransitionGroupId"])
+        for scan, (_, group) in enumerate(islice(assays, psms), 1):
+            ions, true = list(group), scan % 3 > 0
+            first = ions[0]
+            peaks = [(dice.uniform(150, 1500), dice.lognormvariate(5, 1)) for _ in range(100)]
+            for ion in ions if true else []:
+                bias = 3 if (ion["FragmentType"] == "b") == (first["PeptideSequence"][0] in "ALSGV") else 1
+                height = float(ion["LibraryIntensity"]) * bias * dice.lognormvariate(0, 0.3)
+                peaks.append((float(ion["ProductMz"]) * dice.gauss(1, 3e-6), height))
+            seconds = 3000 + 20 * (float(first["NormalizedRetentionTime"]) + dice.gauss(0, 2 if true else 30))
+            spectra.write(f"BEGIN IONS\nSCANS={scan}\nPEPMASS={first['PrecursorMz']}\nRTINSECONDS={abs(seconds)}\n")
+            spectra.write("".join(f"{mz:.4f} {height:.0f}\n" for mz, height in sorted(peaks)) + "END IONS\n")
+            label, score = -1 if scan % 6 == 0 else 1, dice.gauss(4 if true else 0, 1)
+            name = f"{pin.stem}_{scan}_{first['PrecursorCharge']}_1"
+            rows.write(f"{name}\t{label}\t{scan}\t{score:.3f}\tK.{first['FullUniModPeptideName']}.A\tmade_up\n")
+    return pin, mgf

@@ -12,8 +12,7 @@
 namespace neurotopp::calibration {
 namespace {
 
-constexpr std::size_t kTuningSpectra = 2500;
-constexpr std::size_t kTuningSteps = 5000;  // Spectra times epochs, for each fold.
+constexpr std::size_t kTuningSteps = 2400;  // Spectra times epochs, for each fold.
 constexpr Outputs kIonsOnly{true, true, false};
 
 /// Derives the one of presence and intensity that the model lacks.
@@ -43,7 +42,7 @@ void renew(Anchors& anchors, const RunModel& model) {
 Observations trainingData(const Anchors& anchors, int heldOut, const RetentionFit* retention) {
   Observations data;
   for (const Anchor& anchor : anchors) {
-    if (anchor.fold == heldOut || data.spectra.size() == kTuningSpectra) continue;
+    if (anchor.fold == heldOut || data.spectra.size() == kTuningSteps) continue;
     data.spectra.push_back(observedSpectrum(anchor));
     if (retention == nullptr || !std::isfinite(anchor.rt)) continue;
     const auto irt = static_cast<float>(retention->expectedIrt[heldOut](anchor.rt));
@@ -59,10 +58,12 @@ struct TunedFold {
   std::vector<double> retentionGains;
 
   TunedFold() = default;
-  TunedFold(const Predictor& base, FineTuning tuning, const Anchors& anchors, int fold, const RetentionFit* retention) {
-    const Observations data = trainingData(anchors, fold, retention);
+  TunedFold(const Predictor& base, FineTuning tuning, const Anchors& anchors, int fold, bool spectra,
+            const RetentionFit* retention) {
+    Observations data = trainingData(anchors, fold, retention);
     if (data.spectra.empty()) return;
-    tuning.epochs = static_cast<int>(std::clamp<std::size_t>(kTuningSteps / data.spectra.size(), 2, 6));
+    tuning.epochs = static_cast<int>(std::clamp<std::size_t>(kTuningSteps / data.spectra.size(), 1, 6));
+    if (!spectra) data.spectra.clear();
     copy = base.fineTuned(data, tuning);
 
     Anchors heldOut;
@@ -170,12 +171,14 @@ bool RunModel::fineTune(Anchors& anchors) {
   const Predictor& base = source_.model();
   const RetentionFit retention =
       base.outputs().retention && options_.retention ? fitRetention(anchors, options_.retentionSpan) : RetentionFit{};
+  tunedSpectra_ = base.outputs().presence || base.outputs().intensity;
+  tunedRetention_ = spansGradient(anchors, retention);
   std::vector<TunedFold> folds(kCalibrationFolds);
   Progress progress("Fine-tuning on the run", folds.size());
   const auto tune = [&](std::size_t first, std::size_t last) {
     parallelFor(last - first, [&](std::size_t i) {
       folds[first + i] = TunedFold(base, {conditions_, 0, options_.seed}, anchors, static_cast<int>(first + i),
-                                   spansGradient(anchors, retention) ? &retention : nullptr);
+                                   tunedSpectra_, tunedRetention_ ? &retention : nullptr);
       progress.advance();
     });
   };
@@ -188,11 +191,11 @@ bool RunModel::fineTune(Anchors& anchors) {
       spectrumGains.insert(spectrumGains.end(), own.spectrumGains.begin(), own.spectrumGains.end());
       retentionGains.insert(retentionGains.end(), own.retentionGains.begin(), own.retentionGains.end());
     }
-    tunedSpectra_ = clearlyPositive(spectrumGains);
-    tunedRetention_ = clearlyPositive(retentionGains);
+    tunedSpectra_ = tunedSpectra_ && clearlyPositive(spectrumGains);
+    tunedRetention_ = tunedRetention_ && clearlyPositive(retentionGains);
     return tunedSpectra_ || tunedRetention_;
   };
-  // The first fold decides whether the others are needed. With a thread for each they need not wait for that.
+  // The first fold decides what the others need to learn. With a thread for each they need not wait for that.
   const std::size_t atOnce = threadCount() >= kCalibrationFolds ? folds.size() : 1;
   tune(0, atOnce);
   if (!wins(1)) return false;
