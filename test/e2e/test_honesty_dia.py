@@ -49,7 +49,7 @@ def test_dense_and_sparse_runs_are_fair_and_the_same_merged_as_alone(dense, scor
     second = tmp_path / "sparse.mzML"
     second.hardlink_to(dense.spectra)
     both, log = score(honesty.merged(dense.osw, sparse, second, tmp_path / "merged.osw"), dense.spectra, second)
-    assert log.count("slices") == 1
+    assert log.count("Learned from") == 1
     for run in ("f.ID >= 0", "f.ID < 0"):
         rows, aucs = honesty.label_aucs(both, dense.absent(), run)
         assert rows > 30_000 and len(aucs) > 25
