@@ -32,7 +32,9 @@ def entrapment_search(name: str, data: Path, work: Path, ranks: int = 1, **setti
                 proteins.append((FOREIGN + accession, sequence))
                 added += len(sequence)
     spectra = [path for _, path in DATASETS[name].runs(data)]
-    return Search([(comet(DATASETS[name], path, proteins, ranks, work, **settings), path) for path in spectra], added / size)
+    return Search(
+        [(comet(DATASETS[name], path, proteins, ranks, work, **settings), path) for path in spectra], added / size
+    )
 
 
 def rescored(bin_dir: Path, pin: Path, spectra: Path, out: Path, *options: object) -> Path:

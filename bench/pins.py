@@ -144,7 +144,9 @@ def proteins_of(path: Path) -> Iterator[tuple[str, str]]:
             yield title.split()[0], "".join(lines).rstrip("*")
 
 
-def comet(dataset: Dataset, spectra: Path, proteins: Iterable[tuple[str, str]], ranks: int, work: Path, **settings: object) -> Path:
+def comet(
+    dataset: Dataset, spectra: Path, proteins: Iterable[tuple[str, str]], ranks: int, work: Path, **settings: object
+) -> Path:
     """A search of high-resolution spectra, by default concatenated. A later call with this folder reuses its pin."""
     pin = work / f"{spectra.stem}.{ranks}.pin"
     if pin.exists():

@@ -33,7 +33,11 @@ def examples(run, root, bin_dir, prefix, tmp_path_factory):
 def our_values(path, element):
     """The values of each hit or feature, in the file's order."""
     return [
-        {p.get("name"): float(p.get("value")) for p in own.findall("UserParam") if re.match("(var_)?nt_", p.get("name"))}
+        {
+            p.get("name"): float(p.get("value"))
+            for p in own.findall("UserParam")
+            if re.match("(var_)?nt_", p.get("name"))
+        }
         for own in ET.parse(path).findall(element)
     ]
 
@@ -51,7 +55,9 @@ def test_psms_get_the_tools_values(run, tool, data, examples, tmp_path):
     run(examples / "rescore_psms", ids, spectra, tmp_path / "api.idXML")
     tool("NeuroRescore", "-in", ids, "-spectra", spectra, "-out", tmp_path / "tool.idXML")
     assert_same_values(tmp_path / "api.idXML", tmp_path / "tool.idXML", ".//PeptideHit", 800)
-    assert "nt_match_likelihood" in re.search('"extra_features" value="([^"]*)', (tmp_path / "api.idXML").read_text())[1]
+    assert (
+        "nt_match_likelihood" in re.search('"extra_features" value="([^"]*)', (tmp_path / "api.idXML").read_text())[1]
+    )
     other = data / "formats/spectra/demo.mzML"
     assert "precursor" in run(examples / "rescore_psms", ids, other, tmp_path / "wrong.idXML", expect=1)
     assert not (tmp_path / "wrong.idXML").exists()
@@ -60,7 +66,18 @@ def test_psms_get_the_tools_values(run, tool, data, examples, tmp_path):
 def test_peak_groups_get_the_tools_values(run, tool, small_run, examples, tmp_path):
     library, features, spectra = tmp_path / "library.TraML", tmp_path / "in.featureXML", small_run / "run.mzML"
     tool("SpectrumPredictor", "-in", small_run / "proteins.fasta", "-out", library)
-    run("OpenSwathWorkflow", "-in", spectra, "-tr", library, "-out_features", features, "-rt_extraction_window", -1, "-force")
+    run(
+        "OpenSwathWorkflow",
+        "-in",
+        spectra,
+        "-tr",
+        library,
+        "-out_features",
+        features,
+        "-rt_extraction_window",
+        -1,
+        "-force",
+    )
     run(examples / "rescore_features", features, library, spectra, tmp_path / "api.featureXML")
     tool("NeuroRescore", "-in", features, "-tr", library, "-spectra", spectra, "-out", tmp_path / "tool.featureXML")
     assert_same_values(tmp_path / "api.featureXML", tmp_path / "tool.featureXML", "featureList/feature", 20)
@@ -81,7 +98,17 @@ def test_a_program_of_the_first_release_runs_with_its_models(run, root, prefix, 
     source = root / "test/released/0.1.0/Program.cpp"
     run("g++", "-std=c++17", "-fsyntax-only", "-I", released / "include", source)
     (library,) = prefix.glob("lib*/**/libneurotopp.so")
-    run("g++", "-std=c++17", "-I", prefix / "include", source, library, f"-Wl,-rpath,{library.parent}", "-o", tmp_path / "program")
+    run(
+        "g++",
+        "-std=c++17",
+        "-I",
+        prefix / "include",
+        source,
+        library,
+        f"-Wl,-rpath,{library.parent}",
+        "-o",
+        tmp_path / "program",
+    )
     models = [released / f"share/neurotopp/models/{name}.safetensors" for name in ("peptide", "coelution")]
     output = run(tmp_path / "program", small_run / "run.osw", small_run / "run.mzML", *models, tmp_path)
     values = {name: float(value) for name, value in (line.split("\t") for line in output.splitlines())}

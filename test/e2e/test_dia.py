@@ -60,7 +60,9 @@ def test_rescaled_copies_are_still_known_in_a_sparse_run(tool, hela, spectra, tm
 
 @pytest.mark.parametrize("decoys", honesty.DECOY_KINDS)
 def test_foreign_peptides_pass_as_often_as_the_fdr_says(bin_dir, data, entrapment, spectra, tmp_path, decoys):
-    osw = entrapment[0] if decoys == "copied" else honesty.entrapment_run(bin_dir, data, tmp_path, decoys, ENTRAPMENT_MZS)
+    osw = (
+        entrapment[0] if decoys == "copied" else honesty.entrapment_run(bin_dir, data, tmp_path, decoys, ENTRAPMENT_MZS)
+    )
     scored = rescored(bin_dir, osw, spectra, tmp_path / "out.osw", *honesty.EVERYTHING)
     foreign = honesty.foreign_precursors(scored)
     rows, aucs = honesty.label_aucs(scored, foreign)
