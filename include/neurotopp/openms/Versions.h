@@ -62,11 +62,6 @@ struct XercesHandler : Handler, xercesc::DefaultHandler {
   void endElement(const XMLCh*, const XMLCh*, const XMLCh* name) override { Handler::onEndElement(name); }
 };
 
-template <class Zlib>
-void uncompressWith(std::string_view compressed, std::string& bytes) {
-  Zlib::uncompressString(std::string(compressed), bytes);
-}
-
 #else
 
 using OpenMsString = OpenMS::String;
@@ -86,12 +81,20 @@ struct XercesHandler : Handler {
   using Handler::Handler;
 };
 
+#endif
+
 /// `Zlib` is OpenMS::ZlibCompression. Like the bases above it is a parameter, so that this header stays light.
+/// Its function was renamed after 3.2, and only one of these two fits.
 template <class Zlib>
-void uncompressWith(std::string_view compressed, std::string& bytes) {
+auto uncompressWith(std::string_view compressed, std::string& bytes)
+    -> decltype(Zlib::uncompressString(compressed.data(), compressed.size(), bytes)) {
   Zlib::uncompressString(compressed.data(), compressed.size(), bytes);
 }
 
-#endif
+template <class Zlib>
+auto uncompressWith(std::string_view compressed, std::string& bytes)
+    -> decltype(Zlib::uncompressData(compressed.data(), compressed.size(), bytes)) {
+  Zlib::uncompressData(compressed.data(), compressed.size(), bytes);
+}
 
 }  // namespace neurotopp
