@@ -21,7 +21,8 @@ endforeach()
 configure_file(tools/neurotopp-toppas bin/neurotopp-toppas COPYONLY)
 install(PROGRAMS tools/neurotopp-toppas TYPE BIN)
 
-install(DIRECTORY share/neurotopp DESTINATION share USE_SOURCE_PERMISSIONS PATTERN .snakemake EXCLUDE)
+install(DIRECTORY share/neurotopp DESTINATION share USE_SOURCE_PERMISSIONS
+        PATTERN .snakemake EXCLUDE PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs DESTINATION share/doc/neurotopp)
 install(FILES README.md DESTINATION share/doc/neurotopp)
 install(FILES LICENSE DESTINATION share/doc/neurotopp RENAME copyright)
