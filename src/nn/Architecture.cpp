@@ -82,7 +82,7 @@ Sizes Architecture::sizesWith(const Sizes& changes) const {
       for (const auto& size : sizes) known += format(" %s=%d", size.first.c_str(), size.second);
       throw Error(Failure::IllegalParameters, name + " has no size " + inQuotes(key) + ". It has:" + known + ".");
     }
-    const int least = key == "dropout" ? 0 : 1;
+    const int least = sizes.at(key) == 0 || key == "dropout" ? 0 : 1;
     int limit = endsWith(key, "layers") || endsWith(key, "members") ? kMaxDepth : kMaxSize;
     if (key == "dropout") limit = kMaxDropout;
     if (value < least || value > limit) {
