@@ -1,4 +1,4 @@
-"""Prints the tables of the model card: the shipped model's accuracy, and all architectures on equal terms."""
+"""Prints the tables of the model card: the shipped model's accuracy, and the papers' networks in use."""
 
 import csv
 import gzip
@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from dda import counts, rescore_all
+from pins import DATASETS
 from timing import argument_parser, measure, print_header, print_row
 
 Row = dict[str, str]
@@ -14,20 +16,21 @@ Figures = dict[tuple[str, str, str], str]
 SPECTRUM_MEASURES = ["count", "pcc_listed", "sa_listed", "sa_all", "iou"]
 RT_SOURCES = ["u2os_dia", "rpe1_dia", "rpe1_dda"]
 UNSEEN_RUNS = ["hek293", "shewanella"]
-LEFT_OUT = ["nist_cho_hcd", "proteometools_hcd"]
-# The papers' sizes would see a few hundred rows in this time. Their small versions learn best at a higher rate.
+CHECKS = {"prosit_sample": "hcd", "prospect_cid": "cid", "timstof_hela": "timstof", "hct116_hcd": "hcd"}
+ENERGIES = range(22, 42, 2)
+# The papers' sizes would see a few thousand rows in ten minutes. Their small versions need no dropout, and learn best
+# with Muon at a higher rate.
 SCALED_DOWN = {
-    "mixer": "",
-    "alphafrag": "-learning_rate 0.005 -batch_size 128",
-    "prosit": "-learning_rate 0.003 -batch_size 64 -sizes hidden=32 latent=64",
-    "dmss": "-learning_rate 0.003 -sizes width=48 heads=4 layers=2 pair_width=8 outer_width=2 predictor_layers=1",
-    "deepphospho": "-learning_rate 0.003 -batch_size 64 -sizes width=48 hidden=32 heads=4 layers=1 rt_layers=1 "
-    "rt_members=2",
+    "prosit": "hidden=48 latent=128 dropout=0 positions=1",
+    "dmss": "width=64 heads=4 layers=3 pair_width=8 outer_width=2 predictor_layers=1",
+    "deepphospho": "width=64 hidden=48 heads=4 layers=2 rt_layers=1 rt_members=2 dropout=0",
 }
+PAPERS_SCHEDULE = "-muon -learning_rate 0.004 -batch_size 144 -weight_decay 0.1 -epochs 1000 -held_out 0"
+PAPERS_SOURCES = {*RT_SOURCES, "dilution_dia", "velos_hcd", "nist_cho_hcd", "proteometools_hcd"}
 
 
 def read_rows(path: Path) -> Iterator[Row]:
-    with gzip.open(path, "rt") as lines:
+    with gzip.open(path, "rt") if path.suffix == ".gz" else path.open() as lines:
         yield from csv.DictReader(lines, delimiter="\t")
 
 
@@ -35,13 +38,19 @@ def stripped(row: Row) -> str:
     return re.sub(r"\[.*?\]-?", "", row["peptide"])
 
 
-def suits_all_architectures(row: Row) -> bool:
-    plain = row["peptide"].replace("C[Carbamidomethyl]", "C").replace("M[Oxidation]", "M")
-    return row["source"] in RT_SOURCES and plain.isalpha() and 7 <= len(plain) <= 30 and int(row.get("charge", 2)) <= 4
+def is_phosphopeptide(row: Row) -> bool:
+    return "Phospho" in row["peptide"]
+
+
+def is_like_hla(row: Row) -> bool:
+    sequence = stripped(row)
+    return 8 <= len(sequence) <= 12 and sequence[-1] not in "KR"
 
 
 class Bench:
-    def __init__(self, bin_dir: Path, data: Path, work: Path) -> None:
+    def __init__(self, bin_dir: Path, data: Path, work: Path, model: Path | None) -> None:
+        self.bin = bin_dir
+        self.model: list[object] = ["-model", model] if model else []
         self.trainer = bin_dir / "PeptideModelTrainer"
         self.data = data
         self.work = work
@@ -53,12 +62,14 @@ class Bench:
         with out.open() as lines:
             return {(r["source"], r["group"], r["measure"]): r["value"] for r in csv.DictReader(lines, delimiter="\t")}
 
-    def subset(self, table: Path, keep: Callable[[Row], bool]) -> Path:
-        rows = [row for row in read_rows(table) if keep(row)]
-        path = self.work / table.stem
+    def write(self, name: str, rows: list[Row]) -> Path:
+        path = self.work / name
         lines = [list(rows[0]), *(list(row.values()) for row in rows)]
         path.write_text("".join("\t".join(fields) + "\n" for fields in lines))
         return path
+
+    def subset(self, table: Path, keep: Callable[[Row], bool]) -> Path:
+        return self.write(table.name.removesuffix(".gz"), [row for row in read_rows(table) if keep(row)])
 
     def unseen_valid_rows(self, table: Path) -> Path:
         trained = {stripped(row) for row in read_rows(table) if row["split"] == "train"}
@@ -70,17 +81,19 @@ class Bench:
 
     def valid(self) -> None:
         print_header("valid rows", *SPECTRUM_MEASURES[1:], *RT_SOURCES)
-        int8 = self.figures("-in", *self.tables, "-precision", "int8", "-swap_test")
+        int8 = self.figures(*self.model, "-in", *self.tables, "-precision", "int8", "-swap_test")
         self.print_valid_row("int8", int8)
-        self.print_valid_row("plain", self.figures("-in", *self.tables, "-precision", "plain"))
-        self.print_valid_row("unseen sequences", self.figures("-in", *map(self.unseen_valid_rows, self.tables)))
+        self.print_valid_row("plain", self.figures(*self.model, "-in", *self.tables, "-precision", "plain"))
+        self.print_valid_row(
+            "unseen sequences", self.figures(*self.model, "-in", *map(self.unseen_valid_rows, self.tables))
+        )
         print_header("swap", "count", "share_right", "mean_sa_gain")
         for swap in (group for _, group, name in int8 if name == "share_right"):
             print_row(swap, *(int8["all", swap, name] for name in ("count", "share_right", "mean_sa_gain")))
 
-    def against_alpha_frag(self, source: str, inputs: list[object], model: list[object]) -> None:
+    def against_alpha_frag(self, source: str, inputs: list[object]) -> None:
         published = self.data / "reference/alphafrag.safetensors"
-        ours = self.figures(*inputs, *model, "-profile", "default", "-comparable_to", published)
+        ours = self.figures(*inputs, *self.model, "-profile", "default", "-comparable_to", published)
         theirs = self.figures(*inputs, "-model", published, "-profile", "default")
         (key,) = {name for name, _, _ in theirs}
         print_row(source, *(ours[key, "all", name] for name in SPECTRUM_MEASURES), theirs[key, "all", "iou"])
@@ -89,41 +102,96 @@ class Bench:
         print_header("run", *SPECTRUM_MEASURES, "iou of Alpha-Frag")
         for name in UNSEEN_RUNS:
             folder = self.data / "dda" / name
-            self.against_alpha_frag(name, ["-in", *folder.glob("*.pin"), "-spectra", *folder.glob("*.mzML")], [])
+            self.against_alpha_frag(name, ["-in", *folder.glob("*.pin"), "-spectra", *folder.glob("*.mzML")])
 
-    def left_out(self) -> None:
-        """A short training without two laboratories, and so without any change of collision energy."""
-        model = self.work / "left-out.safetensors"
-        sources = ["-leave_out", *LEFT_OUT, "-weights", "malonyl_hcd=0", "spyogenes_top6=0", "dilution_dia=0"]
-        default = ["-default_spectra", "velos_hcd=0.4", "rpe1_dda=0.15", "rpe1_dia=0.05", "u2os_dia=0.05"]
-        self.figures("-in", self.tables[0], "-out", model, "-epochs", 2.5, "-held_out", 0, *sources, *default)
-        print_header("left out", *SPECTRUM_MEASURES, "iou of Alpha-Frag")
-        for source in LEFT_OUT:
-            table = self.subset(self.tables[0], lambda row: row["source"] == source)  # noqa: B023
-            self.against_alpha_frag(source, ["-in", table], ["-model", model])
+    def check(self) -> None:
+        def figures_as(rows: list[Row], profile: str, energy: int | None = None) -> tuple[str, str]:
+            """Without an energy here, each row's own if it has one."""
+            table = self.write(
+                "check.tsv", [row | {"source": profile, "nce": str(energy or row["nce"])} for row in rows]
+            )
+            figures = self.figures(*self.model, "-in", table)
+            return figures[profile, "all", "sa_all"], figures[profile, "all", "iou"]
 
-    def architectures(self, minutes: float) -> None:
-        common = ["-in", *(self.subset(table, suits_all_architectures) for table in self.tables)]
-        common += ["-out", self.work / "model.safetensors", "-held_out", "0"]
-        print_header("architecture", *SPECTRUM_MEASURES[1:], *RT_SOURCES)
-        self.print_valid_row("untrained", self.figures(*common, "-epochs", 1e-9, "-learning_rate", 1e-12))
-        for name, options in SCALED_DOWN.items():
-            schedule = ["-epochs", 1000, "-cpu_minutes", minutes]
-            self.print_valid_row(name, self.figures(*common, *schedule, "-architecture", name, *options.split()))
+        print_header("source", "spectra", "default: SA", "IoU", "profile", "energy", "SA", "IoU")
+        for source, profile in CHECKS.items():
+            rows = [row for row in read_rows(self.data / "check/spectra.tsv.gz") if row["source"] == source]
+            default = figures_as([row | {"nce": ""} for row in rows], "default")
+            if profile == "hcd" and not rows[0]["nce"]:
+                best, energy = max((figures_as(rows, profile, energy), str(energy)) for energy in ENERGIES)
+            else:
+                best, energy = figures_as(rows, profile), "each row's" if rows[0]["nce"] else ""
+            print_row(source, len(rows), *default, profile, energy, *best)
+
+    def held_out(self, labels: Path) -> None:
+        """A training that changes nothing evaluates the sequences that train-peptide-model held out."""
+
+        def figures_of(table: Path) -> Figures:
+            nothing = ["-epochs", 1e-9, "-learning_rate", 1e-12, "-held_out", 0.005]
+            return self.figures(
+                *self.model, "-fine_tune", "-in", table, "-out", self.work / "same.safetensors", *nothing
+            )
+
+        def print_rows(figures: Figures, measure_name: str, label: str = "") -> None:
+            for source in sorted({source for source, _, _ in figures}):
+                print_row(
+                    source + label, measure_name, figures[source, "all", "count"], figures[source, "all", measure_name]
+                )
+
+        print_header("held out", "measure", "rows", "median")
+        print_rows(figures_of(labels / "spectra.tsv"), "sa_all")
+        hla = self.subset(labels / "spectra.tsv", lambda row: row["source"] == "hcd" and is_like_hla(row))
+        print_rows(figures_of(hla), "sa_all", ", like HLA peptides")
+        for name in ("retention.tsv", "mobility.tsv"):
+            print_rows(figures_of(labels / name), "median_error")
+
+    def paper_model(self, name: str, minutes: float) -> Path:
+        """Only deepphospho predicts losses of H3PO4, so the others get no phosphopeptides."""
+
+        def wanted(row: Row) -> bool:
+            return row["source"] in PAPERS_SOURCES and (name == "deepphospho" or not is_phosphopeptide(row))
+
+        model = self.work / f"{name}.safetensors"
+        if not model.exists():
+            spectra, times = (self.subset(table, wanted) for table in self.tables)
+            common = ["-out", self.work / "spectra.safetensors", *PAPERS_SCHEDULE.split()]
+            network = ["-architecture", name, "-sizes", *SCALED_DOWN[name].split()]
+            self.figures("-in", spectra, *common, *network, "-cpu_minutes", minutes)
+            self.figures("-in", times, "-model", common[1], "-out", model, *common[2:], "-cpu_minutes", minutes / 20)
+        return model
+
+    def papers(self, names: list[str], minutes: float) -> None:
+        datasets = [DATASETS["shewanella"], DATASETS["hek293"]]
+        print_header("architecture", *SPECTRUM_MEASURES[:4], "delta_t95", *(dataset.name for dataset in datasets))
+        for name in names:
+            model = self.paper_model(name, minutes)
+            phospho = name == "deepphospho"
+            tables = [
+                self.subset(table, lambda row: row["split"] == "valid" and is_phosphopeptide(row) == phospho)  # noqa: B023
+                for table in self.tables
+            ]
+            spectra, times = (self.figures("-in", table, "-model", model) for table in tables)
+            pins = [rescore_all(self.bin, dataset.runs(self.data), self.work, "-model", model) for dataset in datasets]
+            accuracy = [spectra["rpe1_dia", "all", measure_name] for measure_name in SPECTRUM_MEASURES[:4]]
+            print_row(name, *accuracy, times["rpe1_dia", "all", "delta_t95"], *map(counts, pins))
 
 
 def main() -> None:
-    parser = argument_parser(__doc__, ["valid", "runs", "left_out", "architectures"])
+    parser = argument_parser(__doc__, ["valid", "runs", "check", "held_out", "papers"])
     parser.add_argument("--data", type=Path, default=Path(__file__).resolve().parents[2] / "shared/data")
-    parser.add_argument("--minutes", type=float, default=0.5, help="processor time for each network compared")
+    parser.add_argument("--model", type=Path, help="a model to measure in place of the shipped one")
+    parser.add_argument("--labels", type=Path, help="the WORK folder of train-peptide-model; held_out needs it")
+    parser.add_argument("--networks", choices=list(SCALED_DOWN), nargs="+", default=list(SCALED_DOWN))
+    parser.add_argument("--minutes", type=float, default=10, help="processor time for the spectra of each of these")
     options = parser.parse_args()
     options.work.mkdir(parents=True, exist_ok=True)
-    bench = Bench(options.bin, options.data, options.work)
+    bench = Bench(options.bin, options.data, options.work, options.model)
     jobs: dict[str, Callable[[], None]] = {
         "valid": bench.valid,
         "runs": bench.runs,
-        "left_out": bench.left_out,
-        "architectures": lambda: bench.architectures(options.minutes),
+        "check": bench.check,
+        "held_out": lambda: bench.held_out(options.labels) if options.labels else print("held_out needs --labels."),
+        "papers": lambda: bench.papers(options.networks, options.minutes),
     }
     for job in options.only:
         jobs[job]()

@@ -142,7 +142,7 @@ def test_tables_without_spectra(tool, tmp_path):
     peptides.write_text("peptide\tcharge\nLGGNEQVTR\t2\nLFLQFGAQGSPFLK\t2\nLGGNEQVTR\t2\nPEPXTIDEK\t2\n")
     tool("SpectrumPredictor", "-in", peptides, "-out_table", tmp_path / "spectra.tsv")
     early, late, unknown = read_table(tmp_path / "spectra.tsv")
-    assert list(early) == ["peptide", "charge", "ions", "irt"]
+    assert list(early) == ["peptide", "charge", "ions", "irt", "ion_mobility"]
     assert float(late["irt"]) > float(early["irt"]) + 60
     assert max(ions_of(early).values()) == 1 and ions_of(early)["y8^1"] > 0.1
     assert (unknown["peptide"], unknown["ions"]) == ("PEPXTIDEK", "")

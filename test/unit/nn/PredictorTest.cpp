@@ -1,3 +1,6 @@
+#include <future>
+#include <regex>
+
 #include "app/TrainingTable.h"
 #include "neurotopp/nn/Evaluation.h"
 #include "neurotopp/nn/TensorFile.h"
@@ -7,6 +10,8 @@ namespace neurotopp::test {
 namespace {
 
 using testing::HasSubstr;
+
+constexpr Outputs kEverything{true, true, true, true};
 
 std::vector<Precursor> randomPrecursors(int count) {
   std::mt19937 random(1);
@@ -49,13 +54,16 @@ TEST(Predictor, ReproducesAlphaFragsPublishedProbabilities) {
 
 TEST(Predictor, FastPathsAgreeWithLibTorch) {
   const std::vector<Precursor> precursors = randomPrecursors(200);
-  const std::vector<Prediction> plain =
-      Predictor::load("", {}, Precision::Plain).predict(precursors, {"velos_hcd", 35});
-  const std::vector<Prediction> fp32 = Predictor::load("", {}, Precision::Fp32).predict(precursors, {"velos_hcd", 35});
+  const auto predictWith = [&](Precision precision) {
+    return Predictor::load("", {}, precision).predict(precursors, {"velos_hcd", 35}, kEverything);
+  };
+  const std::vector<Prediction> plain = predictWith(Precision::Plain);
+  const std::vector<Prediction> fp32 = predictWith(Precision::Fp32);
   for (std::size_t i = 0; i < plain.size(); ++i) {
     EXPECT_THAT(fp32[i].intensity, testing::Pointwise(testing::FloatNear(1e-3F), plain[i].intensity));
     EXPECT_THAT(fp32[i].presence, testing::Pointwise(testing::FloatNear(1e-3F), plain[i].presence));
     EXPECT_NEAR(fp32[i].irt, plain[i].irt, 0.01);
+    EXPECT_NEAR(fp32[i].mobility, plain[i].mobility, 1e-4);
   }
   const Observations reference = asObservations(Predictor::load("", {}, Precision::Plain), precursors);
   const Predictor int8 = Predictor::load("", {}, Precision::Int8);
@@ -78,6 +86,51 @@ TEST(Predictor, AnswersDoNotDependOnTheBatchOrOnWhatElseIsAsked) {
   const std::vector<Prediction> threaded = predictor.predict(precursors);
   useThreads(1);
   for (std::size_t i = 0; i < precursors.size(); ++i) ASSERT_EQ(threaded[i].intensity, together[i].intensity);
+}
+
+TEST(Predictor, ThreadsWithTheirOwnPredictorsDoNotDisturbEachOther) {
+  const std::vector<Precursor> precursors = randomPrecursors(150);
+  useThreads(2);
+  for (const Precision precision : {Precision::Int8, Precision::Plain}) {
+    const auto predictAs = [&](const std::string& profile) {
+      std::vector<float> values;
+      for (const Prediction& p : Predictor::load("", {}, precision).predict(precursors, {profile, {}}, kEverything)) {
+        values.insert(values.end(), p.intensity.begin(), p.intensity.end());
+        values.insert(values.end(), {p.irt, p.mobility});
+      }
+      return values;
+    };
+    auto first = std::async(std::launch::async, predictAs, "cid");
+    auto second = std::async(std::launch::async, predictAs, "rpe1_dia");
+    const std::array<std::vector<float>, 2> overlapping{first.get(), second.get()};
+    EXPECT_EQ(overlapping[0], predictAs("cid"));
+    EXPECT_EQ(overlapping[1], predictAs("rpe1_dia"));
+  }
+  useThreads(1);
+}
+
+TEST(Predictor, ShippedModelKnowsItsInstruments) {
+  const Predictor predictor = Predictor::load();
+  const auto predict = [&](const std::string& profile, const std::string& peptide = "AVLDEFGQSTEK", int charge = 2) {
+    return predictor.predict({{parsePeptide(peptide), charge}}, {profile, {}}, kEverything)[0];
+  };
+  // An ion trap does not hold the lightest ions, and a timsTOF lets few of them through.
+  const std::size_t y1 = ionIndex({Series::Y, 1, 1}, 12);
+  EXPECT_LT(predict("cid").intensity[y1], 0.1 * predict("hcd").intensity[y1]);
+  EXPECT_LT(predict("timstof").intensity[y1], 0.3 * predict("hcd").intensity[y1]);
+  EXPECT_GT(predict("tmt", "[TMT6plex]-AVLDEFGQSTEK[TMT6plex]").irt, predict("tmt").irt + 10);
+  EXPECT_EQ(predict("ms2pip_tmt").intensity, predict("tmt").intensity);
+  for (const char* released :
+       {"rpe1_dia", "rpe1_dda", "u2os_dia", "dilution_dia", "velos_hcd", "malonyl_hcd", "nist_cho_hcd",
+        "proteometools_hcd", "massivekb_hcd", "nist_bsa_cid", "spyogenes_top6", "ms2pip_hcd", "proteometools_irt",
+        "proteometools_minutes", "panhuman", "hela_phospho", "yeast", "spyogenes"}) {
+    EXPECT_TRUE(predict(released).valid) << released;
+  }
+
+  // A timsTOF measures about 0.98 for this precursor. More charge moves an ion faster.
+  EXPECT_NEAR(predict(kDefaultProfile, "AFVDFLSDEIK").mobility, 0.98, 0.03);
+  EXPECT_LT(predict(kDefaultProfile, "AVLDEFGQSTEK", 3).mobility, predict(kDefaultProfile).mobility);
+  EXPECT_GT(predict(kDefaultProfile, "AVLDEFGQSTEK", 1).mobility, 1.5);
 }
 
 TEST(Predictor, ShippedModelKnowsPeptideChemistry) {
@@ -142,6 +195,10 @@ TEST(ModelFile, DamageAndNewerFormatsAreRefused) {
   flipped[flipped.size() - 4] ^= 1;
   EXPECT_THAT(loading(flipped), HasSubstr("checksum"));
   EXPECT_THAT(changing([](TensorFile& f) { f.metadata["format_version"] = "3"; }), HasSubstr("newer format"));
+  EXPECT_THAT(changing([](TensorFile& f) {
+                f.metadata["profiles"].replace(f.metadata["profiles"].find(R"("","coll)"), 2, R"("x")");
+              }),
+              HasSubstr("an alias names no profile"));
   EXPECT_THAT(changing([](TensorFile& f) { f.metadata["architecture"] = "bert"; }), HasSubstr("Unknown architecture"));
   EXPECT_THAT(changing([](TensorFile& f) { f.metadata["profiles"] = "[]"; }), HasSubstr("damaged metadata"));
   EXPECT_THAT(changing([](TensorFile& f) { f.metadata.erase("sizes"); }), HasSubstr("incomplete metadata"));
@@ -149,6 +206,28 @@ TEST(ModelFile, DamageAndNewerFormatsAreRefused) {
               HasSubstr("'rt.head.readout' is missing"));
   EXPECT_THAT(changing([](TensorFile& f) { f.tensors.begin()->second.values[0] = NAN; }), HasSubstr("not finite"));
   EXPECT_THAT(errorOf([&] { Predictor::load(dir.file("absent")); }), HasSubstr("Cannot read"));
+}
+
+TEST(ModelFile, OfTheFirstFormatLoads) {
+  const ScratchDir dir;
+  const Observations data = toyData(20, 1);
+  for (const std::string architecture : {"mixer", "prosit"}) {
+    TrainingOptions options = toyOptions(architecture, 1);
+    options.mobility.epochs = 0;
+    const Predictor trained = train(data, options).predictor;
+    trained.save(dir.file("model"));
+    TensorFile file = readTensorFile(dir.file("model"));
+    file.metadata["format_version"] = "1";
+    for (const char* field : {"profiles", "sizes"}) {
+      const std::regex later(R"re("(alias_of|mobility|im_\w+|dropout)":[^,]*,)re");
+      ASSERT_TRUE(std::regex_search(file.metadata[field], later));
+      file.metadata[field] = std::regex_replace(file.metadata[field], later, "");
+    }
+    writeTensorFile(file, dir.file("first"));
+    const Prediction prediction = Predictor::load(dir.file("first")).predict(precursorsOf(data), {}, kEverything)[0];
+    EXPECT_EQ(prediction.intensity, trained.predict(precursorsOf(data))[0].intensity);
+    EXPECT_TRUE(std::isnan(prediction.mobility));
+  }
 }
 
 TEST(Evaluation, MeasuresWhatThePapersMeasure) {

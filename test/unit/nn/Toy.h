@@ -17,7 +17,8 @@ struct OneThread : testing::Environment {
 inline const testing::Environment* const kOneThread = testing::AddGlobalTestEnvironment(new OneThread);
 
 /// Peptides of 7 to 9 residues. y ions before a proline are strong, y ions after a glycine are absent, b2 always shows,
-/// b3 only in a peptide that begins with alanine, and each leucine adds ten to the retention time.
+/// b3 only in a peptide that begins with alanine, each leucine adds ten to the retention time, and each proline takes
+/// 0.02 from 1/K0.
 inline Observations toyData(int count, unsigned seed, const std::string& profile = "toy") {
   std::mt19937 random(seed);
   Observations data;
@@ -36,6 +37,8 @@ inline Observations toyData(int count, unsigned seed, const std::string& profile
     spectrum.intensity[ionIndex({Series::Y, length - 1, 2}, length)] = 0.5F;
     const auto leucines = static_cast<float>(std::count(sequence.begin(), sequence.end(), 'L'));
     data.retention.push_back({spectrum.precursor.peptide, 100 + 10 * leucines, profile});
+    const auto prolines = static_cast<float>(std::count(sequence.begin(), sequence.end(), 'P'));
+    data.mobility.push_back({spectrum.precursor, 0.75F - 0.02F * prolines, profile});
     data.spectra.push_back(std::move(spectrum));
   }
   return data;
@@ -44,7 +47,15 @@ inline Observations toyData(int count, unsigned seed, const std::string& profile
 inline TrainingOptions toyOptions(const std::string& architecture, double epochs) {
   const std::map<std::string, std::map<std::string, int>> sizes{
       {"mixer",
-       {{"width", 16}, {"channels", 19}, {"layers", 3}, {"rt_width", 16}, {"rt_channels", 16}, {"rt_layers", 1}}},
+       {{"width", 16},
+        {"channels", 19},
+        {"layers", 3},
+        {"rt_width", 16},
+        {"rt_channels", 16},
+        {"rt_layers", 1},
+        {"im_width", 16},
+        {"im_channels", 16},
+        {"im_layers", 1}}},
       {"alphafrag", {{"embedding", 16}, {"hidden", 24}, {"layers", 1}}},
       {"prosit", {{"embedding", 8}, {"hidden", 12}, {"latent", 24}}},
       {"dmss",
@@ -54,7 +65,7 @@ inline TrainingOptions toyOptions(const std::string& architecture, double epochs
   TrainingOptions options;
   options.architecture = architecture;
   options.sizes = sizes.at(architecture);
-  options.spectra.epochs = options.retention.epochs = epochs;
+  options.spectra.epochs = options.retention.epochs = options.mobility.epochs = epochs;
   options.learningRate = 0.01;
   options.batchSize = 96;
   options.quiet = true;

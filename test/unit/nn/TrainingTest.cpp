@@ -57,6 +57,10 @@ TEST_P(EveryArchitecture, LearnsFromTheSequenceAndSurvivesItsFile) {
   if (loaded.outputs().retention) {
     EXPECT_LT(evaluateRetention(loaded, unseen.retention).at(0).medianError, 3);  // the mean is about 7 off
   }
+  EXPECT_EQ(loaded.outputs().mobility, GetParam() == "mixer");
+  for (const MobilityFigures& mobility : evaluateMobility(loaded, unseen.mobility)) {
+    EXPECT_LT(mobility.medianError, 0.005);  // the mean is about 0.015 off
+  }
   const Prediction before = trained.predict(precursorsOf(unseen))[0];
   const Prediction after = loaded.predict(precursorsOf(unseen))[0];
   EXPECT_EQ(before.intensity, after.intensity);
@@ -95,7 +99,9 @@ TEST(Training, ResumesToTheSameWeights) {
     options.checkpoint = dir.file(architecture);
     options.quiet = false;
     std::string log;
-    for (const std::string stop : {"Spectra, epoch 2: loss", "Retention, epoch 3: loss", "never"}) {
+    for (const std::string stop :
+         {"Spectra, epoch 2: loss", "Retention, epoch 3: loss", "Mobility, epoch 2: loss", "never"}) {
+      if (architecture != "mixer" && stop[0] == 'M') continue;
       const LogSink console = setLogSink([&](LogLevel, const std::string& line) {
         log += line;
         if (line.find(stop) != std::string::npos) throw Error(Failure::Internal, "cut off");
@@ -113,6 +119,7 @@ TEST(Training, ResumesToTheSameWeights) {
 TEST(Training, StopsEarlyAndKeepsTheBestEpoch) {
   Observations noise = toyData(150, 1);
   noise.spectra.clear();
+  noise.mobility.clear();
   std::mt19937 random(1);
   for (ObservedRetention& row : noise.retention) row.rt = static_cast<float>(random() % 100);
   TrainingOptions options = toyOptions("mixer", 200);
@@ -168,6 +175,63 @@ TEST(Training, FineTuningAddsAProfileWithItsOwnScale) {
   const std::vector<Precursor> two{{parsePeptide("ALSALGAK"), 2}};
   EXPECT_NEAR(tuned.predict(two, {"minutes", {}})[0].irt, 7, 0.5);
   EXPECT_NEAR(tuned.predict(two)[0].irt, 120, 5);
+}
+
+TEST(Training, AddsMobilityToAModelWithoutIt) {
+  Observations data = toyData(400, 1);
+  TrainingOptions options = toyOptions("mixer", 1);
+  options.mobility.epochs = 0;
+  const Predictor without = train(data, options).predictor;
+  const std::vector<Precursor> two{{parsePeptide("ALSALGAK"), 2}, {parsePeptide("APSPLPAK"), 2}};
+  constexpr Outputs all{true, true, true, true};
+  EXPECT_TRUE(std::isnan(without.predict(two, {}, all)[0].mobility));
+
+  options.start = without;
+  options.mobility.epochs = 50;
+  const Predictor with = train({{}, {}, data.mobility}, options).predictor;
+  const std::vector<Prediction> predictions = with.predict(two, {}, all);
+  EXPECT_NEAR(predictions[0].mobility, 0.75, 0.012);
+  EXPECT_NEAR(predictions[1].mobility, 0.69, 0.012);
+  EXPECT_EQ(predictions[0].intensity, without.predict(two)[0].intensity);
+  EXPECT_TRUE(std::isnan(with.predict(two)[0].mobility));
+
+  for (ObservedMobility& row : data.mobility) row.mobility = 28.5F;  // a drift time in milliseconds
+  EXPECT_THAT(errorOf([&] { train({{}, {}, data.mobility}, options); }), HasSubstr("nothing to train on"));
+}
+
+TEST(Training, LearnsATeachersWeakIonsAsUnlikely) {
+  Observations data{toyData(300, 1).spectra, {}};
+  const Ion weak{Series::B, 4, 1};
+  for (ObservedSpectrum& spectrum : data.spectra) {
+    spectrum.intensity[ionIndex(weak, spectrum.precursor.peptide.length())] = 0.02F;
+  }
+  const auto presence = [&](Coverage coverage) {
+    for (ObservedSpectrum& spectrum : data.spectra) spectrum.coverage = coverage;
+    const Predictor trained = train(data, toyOptions("mixer", 30)).predictor;
+    return trained.predict({{parsePeptide("ASLASLAK"), 2}})[0].presence[ionIndex(weak, 8)];
+  };
+  EXPECT_GT(presence(Coverage::Full), 0.7);
+  EXPECT_LT(presence(Coverage::Predicted), 0.4);
+}
+
+TEST(Training, AnAliasAnswersAsItsProfile) {
+  const ScratchDir dir;
+  const Observations data = toyData(40, 1);
+  TrainingOptions options = toyOptions("mixer", 2);
+  options.aliases = {{"plaything", "toy"}};
+  train(data, options).predictor.save(dir.file("model"));
+  const Predictor loaded = Predictor::load(dir.file("model"));
+  const auto intensity = [&](const char* profile) {
+    return loaded.predict(precursorsOf(data), {profile, {}})[0].intensity;
+  };
+  EXPECT_EQ(intensity("plaything"), intensity("toy"));
+  EXPECT_NE(intensity("plaything"), intensity(kDefaultProfile));
+  EXPECT_EQ(loaded.profiles().back().aliasOf, "toy");
+
+  options.aliases = {{"plaything", "nothing"}};
+  EXPECT_THAT(errorOf([&] { train(data, options); }), HasSubstr("no profile 'nothing'"));
+  options.aliases = {{kDefaultProfile, "toy"}};
+  EXPECT_THAT(errorOf([&] { train(data, options); }), HasSubstr("cannot become another name"));
 }
 
 TEST(Training, RefusesWhatItCannotDo) {
