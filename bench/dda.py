@@ -7,13 +7,12 @@ and gives other counts.
 """
 
 import argparse
-import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import mean
 
 import dda_honesty as honesty
-from pins import DATASETS, FDRS, SEEDS, Pin, accepted, call, comet, consumer, cpu_seconds, proteins_of, q_values
+from pins import DATASETS, FDRS, SEEDS, Pin, accepted, call, comet, consumer, proteins_of, q_values
 
 ROOT = Path(__file__).resolve().parents[1]
 NULL_RANKS = 10
@@ -49,32 +48,18 @@ def counts(pin: Pin) -> str:
 
 
 def identifications(bin_dir: Path, data: Path, work: Path, ms2rescore: Path | None) -> str:
-    pins, seconds = {}, {}
-    for name, dataset in DATASETS.items():
-        start = cpu_seconds()
-        pins[name] = rescore_all(bin_dir, dataset.runs(data), work / "default")
-        seconds[name] = cpu_seconds() - start
+    pins = {name: rescore_all(bin_dir, dataset.runs(data), work / "default") for name, dataset in DATASETS.items()}
     rows = [[title, *(counts(pin.keeping(wanted)) for pin in pins.values())] for title, wanted in GROUPS.items()]
     for options in (("-columns", "all"), ("-calibration:fine_tune", "off")):
         varied = [rescore_all(bin_dir, dataset.runs(data), work / "varied", *options) for dataset in DATASETS.values()]
         rows.append([f"with `{' '.join(options)}`", *map(counts, varied)])
-    timing = ""
     if ms2rescore:
         peer = work / "ms2rescore"
         call(ms2rescore, ROOT / "bench/ms2rescore_features.py", data, peer)
         theirs = [Pin.read(*(peer / pin.name for pin, _ in dataset.runs(data))) for dataset in DATASETS.values()]
         rows.append(["MS2Rescore", *map(counts, theirs)])
-        peer_seconds = json.loads((peer / "seconds.json").read_text())
-        timing = "\n" + markdown(
-            ["CPU seconds", *DATASETS],
-            [
-                ["NeuroRescore, whole processes", *(f"{seconds[name]:.1f}" for name in DATASETS)],
-                ["MS2Rescore, feature generators alone", *(f"{peer_seconds[name]:.1f}" for name in DATASETS)],
-                ["ratio", *(f"{peer_seconds[name] / seconds[name]:.1f}" for name in DATASETS)],
-            ],
-        )
     title = f"PSMs at 1 % / 5 % FDR, medians of five seeds of {consumer()}:\n\n"
-    return title + markdown(["columns", *DATASETS], rows) + timing
+    return title + markdown(["columns", *DATASETS], rows)
 
 
 def ranks(bin_dir: Path, data: Path, work: Path) -> str:

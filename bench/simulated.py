@@ -24,7 +24,7 @@ def random_proteins(precursors: float, fasta: Path) -> Path:
 
 
 def predicted_library(bin_dir: Path, source: Path, decoys: str, out: Path, *options: object) -> Path:
-    """`copied` decoys come from OpenSwathDecoyGenerator and copy their target's assay; `predicted` ones have their own."""
+    """`copied` decoys, of OpenSwathDecoyGenerator, copy their target's assay; `predicted` ones have their own."""
     predict = (bin_dir / "SpectrumPredictor", "-in", source, *options, "-out")
     if decoys == "predicted":
         call(*predict, out)

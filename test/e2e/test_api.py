@@ -7,10 +7,11 @@ import xml.etree.ElementTree as ET
 import pytest
 
 RELEASE = "8b10b4f"
-RELEASED_COLUMNS = """frag_score frag_score_b frag_score_y frag_likelihood frag_seen frag_missing frag_unexpected spec_angle
+RELEASED_COLUMNS = """
+    frag_score frag_score_b frag_score_y frag_likelihood frag_seen frag_missing frag_unexpected spec_angle
     spec_angle_b spec_angle_y spec_correlation spec_entropy spec_explained rt_distance match_likelihood coel_net
     coel_net_odds coel_ions coel_unlisted coel_isotopes coel_similarity coel_accuracy coel_ms1 coel_ms1_isotopes
-    coel_unique coel_explained xic_alpha xic_pss""".split()
+    coel_unique coel_explained xic_alpha xic_pss"""
 
 
 @pytest.fixture(scope="module")
@@ -116,7 +117,7 @@ def test_a_program_of_the_first_release_runs_with_its_models(run, root, prefix, 
     assert (values["irt"], values["y5"]) == pytest.approx((-8.681, 0.18232), abs=1e-3)
     assert (values["problem"], values["unlisted"], values["unscored"], values["targets"]) == (0, 0, 0, 2)
     assert values["own_angle"] > 0.98 and values["profiles"] > 5
-    assert set(RELEASED_COLUMNS) <= set(values)
+    assert set(RELEASED_COLUMNS.split()) <= set(values)
     assert min(values[name] for name in ("frag_score", "spec_angle", "coel_net", "xic_pss")) > 0.1
 
 

@@ -1,4 +1,4 @@
-"""On simulated runs with real targets in them and every learning step on, no column tells absent targets from decoys."""
+"""On simulated runs with real targets in and every learning step on, no column tells absent targets from decoys."""
 
 import sys
 from pathlib import Path
