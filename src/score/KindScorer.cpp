@@ -143,6 +143,7 @@ std::vector<ColumnValues> KindScorer::score(const CandidateTable& table, const s
   if (const auto learned = std::move(learned_); learned && &learned->run.table == &table && learned->rows == rows) {
     return scoreRows(learned->gathering, scorers);
   }
+  values.reserve(scorers.size());
   for (const RowScorer* scorer : scorers)
     values.emplace_back(scorer->columns(table.kind).size(), std::vector<float>(rows.size()));
   for (const std::vector<std::uint32_t>& positions : blocksOf(table, rows, kind_.spectra.get())) {
