@@ -37,9 +37,11 @@ def simulated(options: argparse.Namespace, precursors: float, *settings: str) ->
         return run
     fasta = random_proteins(precursors * options.size, stem.with_suffix(".fasta"))
     threads = ("-threads", options.threads)
-    mobility = ["-library:ion_mobility"] if "-mobility" in settings else []
+    frames = "-mobility" in settings
+    mobility = ["-library:ion_mobility"] if frames else []
     library = predicted_library(options.bin, fasta, "predicted", stem.with_suffix(".pqp"), *threads, *mobility)
-    return run.simulate(options.bin, library, "-noise_peaks", 1400, *threads, *settings)
+    # Real frames have about 10,000 points in an MS2 window, and 200,000 in MS1.
+    return run.simulate(options.bin, library, "-noise_peaks", 10_000 if frames else 1400, *threads, *settings)
 
 
 def rescore(options: argparse.Namespace, title: str, run: SimulatedRun, program: list[object], *extra: object) -> None:
