@@ -9,6 +9,7 @@ namespace {
 
 constexpr double kHighestIndexedMz = 2500;  // Peaks above it share the last bucket.
 constexpr std::size_t kMaxBuckets = 250000;
+constexpr std::size_t kEntriesAtOnce = 16384;
 constexpr std::size_t kFloorSample = 128;
 
 /// The tenth percentile, from an even sample.
@@ -56,11 +57,18 @@ PeakIndex::PeakIndex(const SpectrumStore& store, const std::vector<std::uint32_t
   // Each counter starts at its bucket's end, and has moved to its start once the bucket is filled.
   std::partial_sum(bucketStart_.begin(), bucketStart_.end(), bucketStart_.begin());
   entries_.resize(total);
-  for (std::uint32_t s = 0; s < parts.size(); ++s) {
-    const Peaks peaks = std::move(parts[s].peaks);
-    for (std::size_t i = parts[s].first; i < parts[s].last; ++i) {
-      const float mobility = peaks.mobility.empty() ? -1.0F : peaks.mobility[i];
-      entries_[--bucketStart_[bucketOf(peaks.mz[i])]] = {peaks.mz[i], peaks.intensity[i], mobility, s};
+  // A stretch of m/z at a time is filled from all scans, so that its entries stay in the cache.
+  const std::size_t stretches = 1 + total / kEntriesAtOnce;
+  for (std::size_t stretch = 1; stretch <= stretches; ++stretch) {
+    const std::size_t end = buckets * stretch / stretches;
+    for (std::uint32_t s = 0; s < parts.size(); ++s) {
+      const Peaks& peaks = parts[s].peaks;
+      std::size_t i = parts[s].first;
+      for (std::size_t bucket = 0; i < parts[s].last && (bucket = bucketOf(peaks.mz[i])) < end; ++i) {
+        const float mobility = peaks.mobility.empty() ? -1.0F : peaks.mobility[i];
+        entries_[--bucketStart_[bucket]] = {peaks.mz[i], peaks.intensity[i], mobility, s};
+      }
+      parts[s].first = i;
     }
   }
 }
