@@ -65,6 +65,12 @@ class SimulatedRun:
         rows = query(self.osw, f"SELECT p.ID, q.MODIFIED_SEQUENCE, p.CHARGE FROM {PEPTIDES} WHERE p.DECOY = 0")
         return {number for number, peptide, charge in rows if (peptide, charge) in eluting}
 
+    def unrelated(self) -> set[int]:
+        """The absent ones whose m/z no present one has. A shuffled decoy shares its target's signal in MS1."""
+        mzs = dict(query(self.osw, "SELECT ID, ROUND(PRECURSOR_MZ, 4) FROM PRECURSOR"))
+        taken = {mzs[number] for number in self.present()}
+        return {number for number in self.absent() if mzs[number] not in taken}
+
     def absent(self) -> set[int]:
         """Decoys, and the targets that are absent in every charge."""
         present = self.present()

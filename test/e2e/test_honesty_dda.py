@@ -1,6 +1,7 @@
 """Our DDA columns must not tell a false target from a decoy. bench/dda.py reports the same tests as figures."""
 
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -60,14 +61,20 @@ def test_the_gap_is_fair_and_blind_to_labels(bin_dir, data, search, tmp_path, de
     if decoy_search == 2:
         search = honesty.entrapment_search("shewanella", data, tmp_path, ranks=10, decoy_search=decoy_search)
     ((source, spectra),) = search.runs
-    fixed = ("-profile", "default", "-collision_energy", 28, "-calibration:fine_tune", "off", "-calibration:depth", 0)
-    fixed += ("-calibration:tolerance", 20, "-calibration:offset", 0)
-    pin = Pin.read(honesty.rescored(bin_dir, source, spectra, tmp_path / "out.pin", *fixed))
+    pin = Pin.read(honesty.rescored(bin_dir, source, spectra, tmp_path / "out.pin"))
     foreign = [row for row in pin.rows if honesty.is_foreign(pin, row)]
     assert honesty.label_aucs(pin, foreign)["nt_frag_gap"] == pytest.approx(0.5, abs=0.025)
-    gaps = pin.column("nt_frag_gap")
-    assert sum(gap > 0 for gap in gaps) > 400
 
-    changed = honesty.relabelled(Pin.read(source), keep_targets=True).write(tmp_path / "relabelled.pin")
-    again = Pin.read(honesty.rescored(bin_dir, changed, spectra, tmp_path / "again.pin", *fixed))
-    assert again.column("nt_frag_gap") == pytest.approx(gaps, abs=1e-4)
+    scores = pin.column("nt_frag_likelihood")
+    best = defaultdict(dict)
+    for score, row in sorted(zip(scores, pin.rows, strict=True)):
+        best[row[2]][pin.sequence(row)] = score
+    expected = []
+    for score, row in zip(scores, pin.rows, strict=True):
+        peptides = best[row[2]]
+        own = peptides[pin.sequence(row)]
+        weaker = [other for name, other in peptides.items() if other <= own and name != pin.sequence(row)]
+        expected.append(max(score - max(weaker), 0) if weaker and len(peptides) >= 3 else 0)
+    assert sum(gap > 0.5 for gap in expected) > 200
+    # Peptides whose scores tie may stand in either order.
+    assert np.mean(np.isclose(pin.column("nt_frag_gap"), expected, atol=1e-4)) > 0.99

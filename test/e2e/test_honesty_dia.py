@@ -51,9 +51,11 @@ def test_dense_and_sparse_runs_are_fair_and_the_same_merged_as_alone(dense, scor
     both, log = score(honesty.merged(dense.osw, sparse, second, tmp_path / "merged.osw"), dense.spectra, second)
     assert log.count("Learned from") == 1
     for run in ("f.ID >= 0", "f.ID < 0"):
-        rows, aucs = honesty.label_aucs(both, dense.absent(), run)
-        assert rows > 30_000 and len(aucs) > 25
+        rows, aucs = honesty.label_aucs(both, dense.unrelated(), run)
+        assert rows > 20_000 and len(aucs) > 25
         assert {name: auc for name, auc in aucs.items() if abs(auc - 0.5) > 0.015} == {}
+        # The decoys of present targets have some of their signal, which errs on the safe side.
+        assert max(honesty.label_aucs(both, dense.absent(), run)[1].values()) < 0.515
 
     alone, _ = score(sparse, dense.spectra)
     assert np.array_equal(values(alone, "1"), values(both, "FEATURE_ID < 0"))
