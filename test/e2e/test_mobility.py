@@ -17,9 +17,9 @@ def test_an_offset_in_the_librarys_mobility_is_fitted_and_mobility_is_evidence(b
     library = predicted_library(bin_dir, fasta, "predicted", tmp_path / "library.pqp", "-library:ion_mobility")
     run = SimulatedRun(tmp_path / "run.osw").simulate(bin_dir, library, "-mobility", "-noise_peaks", 2000)
     shift = "UPDATE PRECURSOR SET LIBRARY_DRIFT_TIME = 1.05 * LIBRARY_DRIFT_TIME"
-    sql = f"""SELECT p.DECOY, {PREFIX}SPEC_ANGLE, {PREFIX}COEL_MOBILITY, {PREFIX}MOBILITY_DISTANCE, MAX({PREFIX}COEL_NET)
-              FROM FEATURE_MS2 m JOIN FEATURE f ON f.ID = m.FEATURE_ID JOIN PRECURSOR p ON p.ID = f.PRECURSOR_ID
-              GROUP BY p.ID ORDER BY 5 DESC"""
+    sql = f"""SELECT p.DECOY, {PREFIX}SPEC_ANGLE, {PREFIX}COEL_MOBILITY, {PREFIX}MOBILITY_DISTANCE,
+              MAX({PREFIX}COEL_NET) FROM FEATURE_MS2 m JOIN FEATURE f ON f.ID = m.FEATURE_ID
+              JOIN PRECURSOR p ON p.ID = f.PRECURSOR_ID GROUP BY p.ID ORDER BY 5 DESC"""
     best = []
     for source in (run.osw, edited(run.osw, tmp_path / "shifted.osw", shift)):
         rows = np.array(query(rescored(bin_dir, source, run.spectra, tmp_path / "out.osw"), sql))
