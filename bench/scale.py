@@ -4,6 +4,7 @@ run: NeuroRescore on 750,000 peak groups, and on a run a tenth as long with a te
 store: the large run again, with a prediction store.
 mobility: a diaPASEF run, and a plain one with as many peak groups.
 psms: 18,000 PSMs with network fine-tuning, alone and beside jobs that hold every core.
+serial: each job's serial share by Amdahl's law, from its times on one thread and on --threads.
 proteome: a PQP of 5,000,000 precursors, and a run with it, rescored under a memory cap. It needs 30 GB of disk.
 """
 
@@ -93,6 +94,20 @@ def psms(options: argparse.Namespace) -> None:
             rival.kill()
 
 
+def serial(options: argparse.Namespace) -> None:
+    files = simulated(options, LARGE_RUN)
+    pin, spectra = simulated_search(options.bin, round(18_000 * options.size), options.work / "search.pin")
+    jobs: dict[str, list[object]] = {
+        "a library": ["SpectrumPredictor", "-in", files.osw.with_suffix(".fasta"), "-out", options.work / "serial.pqp"],
+        "18,000 PSMs": ["NeuroRescore", "-in", pin, "-spectra", spectra, "-out", options.work / "nt_search.pin"],
+        "the large run": ["NeuroRescore", "-in", files.osw, "-spectra", files.spectra, "-out", options.work / "nt.osw"],
+    }
+    for title, (name, *arguments) in jobs.items():
+        one, many = (measure(options.bin / str(name), *arguments, "-threads", n) for n in (1, options.threads))
+        share = (options.threads * many.seconds / one.seconds - 1) / (options.threads - 1)
+        print_row(f"{title}: {one.seconds:.1f} s on one thread, so {share:.0%} serial", "", "", *costs(many))
+
+
 def proteome(options: argparse.Namespace) -> None:
     files, library = SimulatedRun(options.work / "proteome.osw"), options.work / "proteome.pqp"
     if not (options.reuse and files.osw.exists()):
@@ -105,7 +120,7 @@ def proteome(options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    jobs = {job.__name__: job for job in (run, store, mobility, psms, proteome)}
+    jobs = {job.__name__: job for job in (run, store, mobility, psms, serial, proteome)}
     parser = argument_parser(__doc__, list(jobs))
     parser.add_argument("--size", type=float, default=1, help="a factor on all sizes")
     parser.add_argument("--reuse", action="store_true", help="keep simulated runs that the work folder has")

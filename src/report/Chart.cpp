@@ -127,7 +127,8 @@ void Chart::verticalGuide(double x) {
   path("guide", polyline({{x, y_.low}, {x, y_.high}}));
 }
 
-void Chart::label(ReportPoint point, const std::string& text, const std::string& colour) {
+void Chart::label(ReportPoint point, const std::string& text, const std::string& colour,
+                  const std::vector<ReportPoint>& tips) {
   if (!holds(point)) return;
   // The reader's browser picks the font, so these are the sizes of the widest common one, with a gap.
   constexpr double kLetterWidth = 8;
@@ -137,8 +138,13 @@ void Chart::label(ReportPoint point, const std::string& text, const std::string&
   for (const auto& other : labels_) {
     if (std::abs(other.x - box.x) < other.halfWidth + box.halfWidth && std::abs(other.y - box.y) < kLineHeight) return;
   }
+  for (const ReportPoint& tip : tips) {
+    const bool taller =
+        tip.y * point.y > 0 && std::abs(pixelY(tip.y) - pixelY(0)) > std::abs(pixelY(point.y) - pixelY(0)) + 2;
+    if (taller && std::abs(pixelX(tip.x) - box.x) < box.halfWidth) return;
+  }
   labels_.push_back(box);
-  marks_ += format(R"(<text class="%s" x="%.1f" y="%.1f">%s</text>)", colour.c_str(), box.x, box.y,
+  marks_ += format(R"(<text class="halo %s" x="%.1f" y="%.1f">%s</text>)", colour.c_str(), box.x, box.y,
                    escapeMarkup(text).c_str());
 }
 

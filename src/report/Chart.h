@@ -44,8 +44,9 @@ class Chart {
   void sticks(const std::vector<ReportPoint>& points, const std::string& colour);
   void horizontalGuide(double y);
   void verticalGuide(double x);
-  /// Above a positive point and below a negative one. Left out where it would cover an earlier label.
-  void label(ReportPoint point, const std::string& text, const std::string& colour);
+  /// Left out if it would touch another label, or if one of the sticks with these `tips` would run through it.
+  void label(ReportPoint point, const std::string& text, const std::string& colour,
+             const std::vector<ReportPoint>& tips);
 
   /// `description` is for screen readers.
   std::string svg(const std::string& description) const;

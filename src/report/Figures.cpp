@@ -53,6 +53,8 @@ void drawSpectrum(Chart& chart, std::vector<ReportPeak> peaks, double sign) {
   std::vector<ReportPoint> unexplained;
   std::vector<ReportPoint> b;
   std::vector<ReportPoint> y;
+  std::vector<ReportPoint> tips;
+  std::vector<std::string> names;
   for (const auto& peak : peaks) {
     const ReportPoint tip{peak.mz, sign * std::min(peak.intensity * scale, 112.0)};
     if (peak.ion.empty()) {
@@ -60,11 +62,15 @@ void drawSpectrum(Chart& chart, std::vector<ReportPeak> peaks, double sign) {
       continue;
     }
     (peak.ion[0] == 'b' ? b : y).push_back(tip);
-    if (std::abs(tip.y) >= 4) chart.label(tip, shortIonName(peak.ion), peak.ion[0] == 'b' ? "c0" : "c1");
+    tips.push_back(tip);
+    names.push_back(shortIonName(peak.ion));
   }
   chart.sticks(unexplained, "grey");
   chart.sticks(b, "c0");
   chart.sticks(y, "c1");
+  for (std::size_t i = 0; i < tips.size() && std::abs(tips[i].y) >= 4; ++i) {
+    chart.label(tips[i], names[i], names[i][0] == 'b' ? "c0" : "c1", tips);
+  }
 }
 
 Figure seriesFigure(const std::string& title, const std::vector<ReportSeries>& series, Axis x, Axis y, int width) {

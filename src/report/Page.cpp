@@ -25,6 +25,7 @@ figure{margin:0;break-inside:avoid}figure>b{overflow-wrap:anywhere}figcaption,fo
 .key{margin-right:10px;white-space:nowrap}.key:before{content:"\25A0 ";color:var(--c)}
 summary{cursor:pointer;font-weight:600;margin:10px 0}footer{margin:30px 0 10px}
 svg{width:100%;display:block}text{font-size:11px;text-anchor:middle;fill:var(--c,#39424f)}.end{text-anchor:end}
+.halo{paint-order:stroke;stroke:#fff;stroke-width:2.5px;stroke-linejoin:round}
 path{fill:none}.axis{stroke:#7b8594}.grid{stroke:#edf0f3}.guide{stroke:#39424f;stroke-dasharray:4 3}
 .line{stroke:var(--c);stroke-width:1.5;stroke-linejoin:round}.area{fill:var(--c);opacity:.16}
 .dots{stroke:var(--c);stroke-width:3.5;stroke-linecap:round;opacity:.55}

@@ -151,7 +151,7 @@ void AssayPairs::pair() {
   });
   links.erase(std::remove_if(links.begin(), links.end(), [](const Link& link) { return link.key == 0; }), links.end());
   decide(links, timed);
-  ions_ = {};
+  ions_ = std::vector<ListedIon>();
 }
 
 /// A likeness that could be chance counts only where most decoys with a relative show it.

@@ -32,6 +32,19 @@ ColumnByLabel columnWith(std::size_t trueTargets) {
   return column;
 }
 
+TEST(Report, AnIonsLabelGivesWayToOtherLabelsAndToTallerPeaks) {
+  RunReport run;
+  run.mirrors = {{"",
+                  "",
+                  {{200, 100, "y2^1"}, {205, 50, "y3^1"}, {600, 40, "b5^1"}, {640, 40, "b12^2"}, {1500, 20, "y13^1"}},
+                  {}}};
+  ScoringReport scoring;
+  scoring.runs = {run};
+  const std::string html = htmlOf(scoring);
+  for (const char* label : {">y2<", ">b5<", ">y13<"}) EXPECT_THAT(html, HasSubstr(label));
+  for (const char* label : {">y3<", ">b12++<"}) EXPECT_THAT(html, Not(HasSubstr(label)));
+}
+
 TEST(Report, EscapesEveryText) {
   const std::string text = "<script>\"&";
   const ReportSeries series{text, {{1, 2}, {2, 3}}};
