@@ -11,6 +11,7 @@
 #include "score/calibration/IonLikelihood.h"
 #include "score/calibration/Mobility.h"
 #include "score/calibration/Plausibility.h"
+#include "score/calibration/RetentionBias.h"
 
 namespace neurotopp {
 namespace calibration {
@@ -150,6 +151,13 @@ class Calibrator {
     Anchors& anchors = wholeRun.size() >= kMinAnchors ? wholeRun : anchors_;
     if (anchors.empty()) return;
     if (options_.retention) alignRetention(anchors);
+    if (const std::string bias = retentionBias(in_, *model_, result_.retention, options_.seed); !bias.empty()) {
+      result_.retention = {};
+      result_.retentionCorrected = false;
+      result_.warnings.push_back("Predicted RT would favour absent targets over decoys in this run: " + bias +
+                                 ". The retention time distance is left neutral. If the targets were chosen by RT, "
+                                 "choose the decoys by theirs too.");
+    }
     const bool psms = in_.table.kind == CandidateKind::Psm;
     if (options_.precursorMass && psms) fitPrecursors(anchors);
     if (wantsMobility()) fitPredictedMobility(in_.table, in_.spectra, psms ? anchors : anchors_, result_.mobility);

@@ -4,6 +4,7 @@
 #include "io/Fixtures.h"
 #include "library/Assay.h"
 #include "neurotopp/score/DecoyPlan.h"
+#include "score/calibration/RetentionBias.h"
 #include "score/decoys/AbsentRows.h"
 #include "score/decoys/SampleChecks.h"
 
@@ -148,6 +149,28 @@ TEST_F(DecoyPlans, CopiesWithoutTheirTargetsPutBothLabelsInTheLibrarysOrder) {
   const DecoyPlan plan(table, &source);
   EXPECT_THAT(plan.warnings(), testing::Contains(HasSubstr("not made as the targets' were")));
   EXPECT_EQ(unevenIons(table.analytes, planned(plan)), "");
+}
+
+TEST(RetentionBias, IsFoundWhereAbsentTargetsLieNearerToTheRunThanDecoys) {
+  const LogCapture quiet;
+  SyntheticRun run(0, 1200);
+  run.table.kind = CandidateKind::PeakGroup;
+  const PredictionSource source(shippedModel());
+  const calibration::RunModel model(source, {});
+  const DecoyPlan plan(run.table, nullptr);
+  RetentionFit fit;
+  fit.expectedIrt.assign(kCalibrationFolds, Curve{{0, 5000}, {40, 40}});
+  const auto biasAmong = [&](const std::vector<std::uint32_t>& rows) {
+    const calibration::Ranking ranking{rows, {}, {}, {}};
+    return calibration::retentionBias({run.table, rows, ranking, ranking, run.spectra, &source, &plan}, model, fit, 1);
+  };
+  EXPECT_EQ(biasAmong(run.rows), "");
+  std::vector<std::uint32_t> cut;
+  std::copy_if(run.rows.begin(), run.rows.end(), std::back_inserter(cut), [&](std::uint32_t row) {
+    return run.table.isDecoy(row) ||
+           std::abs(model.predictElution({run.table.analytes[row].precursor})[0].irt - 40) < 30;
+  });
+  EXPECT_THAT(biasAmong(cut), HasSubstr("nearer its predicted RT"));
 }
 
 TEST(AbsentRows, NamesAColumnThatKnowsTheLabelAndSparesOneThatKnowsTheTruth) {
