@@ -57,7 +57,7 @@ def simulated_truth(bin_dir: Path, work: Path) -> str:
     aucs = auc_range(honesty.label_aucs(scored, run.absent())[1])
     rows = []
     for title, osw, auc in (("the picker's own", run.osw, ""), ("NeuroRescore", scored, aucs)):
-        scores = q_values(osw)
+        scores = q_values(osw, whole_run=True)
         passing = [{precursor for precursor, q in scores.items() if q <= fdr} for fdr in FDRS]
         rows.append([title, *(f"{100 * len(own - present) / len(own):.2f} % of {len(own):,}" for own in passing), auc])
     title = f"A simulated run with {len(present):,} true precursors: the false share of those accepted.\n\n"

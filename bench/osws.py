@@ -66,9 +66,11 @@ def extracted(library: Path, spectra: Path, out: Path, *options: object) -> Path
     return out
 
 
-def q_values(osw: Path) -> dict[int, float]:
+def q_values(osw: Path, whole_run: bool = False) -> dict[int, float]:
     """Runs PyProphet on the file, in place. Returns the q-value of each target precursor's best peak group."""
-    settings = ["--level", "ms2", "--ss_main_score", "var_xcorr_shape", "--pi0_lambda", 0, 0, 0]
+    settings: list[object] = ["--level", "ms2", "--ss_main_score", "var_xcorr_shape"]
+    if not whole_run:  # A slice is too small to estimate the share of absent targets from.
+        settings += ["--pi0_lambda", 0, 0, 0]
     call(Path(sys.executable).parent / "pyprophet", "score", "--in", osw, *settings, cwd=osw.parent)
     best = """SELECT p.ID, s.QVALUE FROM SCORE_MS2 s JOIN FEATURE f ON f.ID = s.FEATURE_ID
               JOIN PRECURSOR p ON p.ID = f.PRECURSOR_ID WHERE s.RANK = 1 AND p.DECOY = 0"""
