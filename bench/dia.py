@@ -18,7 +18,9 @@ GROUPS: dict[str, Callable[[str], bool]] = {
     "+ `xic_pss` (Avant-garde)": lambda name: name == "xic_pss",
     "+ all presence and intensity columns": lambda name: name.startswith(("frag_", "spec_")),
     "+ `rt_distance`, `match_likelihood`": lambda name: name in ("rt_distance", "match_likelihood"),
-    "+ the `coel_` columns but for the next two": lambda name: name.startswith("coel_") and not name.startswith("coel_net"),
+    "+ the `coel_` columns but for the next two": lambda name: (
+        name.startswith("coel_") and not name.startswith("coel_net")
+    ),
     "+ `coel_net`, `coel_net_odds`": lambda name: name.startswith("coel_net"),
     "+ all of XICCoelutionScorer": lambda name: name.startswith(("coel_", "xic_")),
     "**NeuroRescore**": lambda name: True,

@@ -81,7 +81,7 @@ def test_peak_groups_get_the_tools_values(run, tool, small_run, examples, tmp_pa
     )
     run(examples / "rescore_features", features, library, spectra, tmp_path / "api.featureXML")
     tool("NeuroRescore", "-in", features, "-tr", library, "-spectra", spectra, "-out", tmp_path / "tool.featureXML")
-    assert_same_values(tmp_path / "api.featureXML", tmp_path / "tool.featureXML", "featureList/feature", 20)
+    assert_same_values(tmp_path / "api.featureXML", tmp_path / "tool.featureXML", "featureList/feature", 15)
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,8 @@ from contextlib import closing
 import pandas
 import pytest
 
-QUICK = ["-calibration:fine_tune", "off"]
+# An MGF has no scan ranges, which can tip the choice between two energies that fit alike.
+QUICK = ["-calibration:fine_tune", "off", "-profile", "default", "-collision_energy", 30]
 
 
 def query(osw, sql):
