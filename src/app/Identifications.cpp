@@ -1,10 +1,10 @@
 #include "neurotopp/app/Identifications.h"
+#include "io/pairing/RunMatching.h"
 
 #include <cmath>
 
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
-#include "score/Predictions.h"
 #include "score/calibration/Anchoring.h"
 #include "score/calibration/Confident.h"
 #include "score/calibration/Mobility.h"

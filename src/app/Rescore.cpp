@@ -6,11 +6,11 @@
 #include "app/SlicedRescore.h"
 #include "app/StudyOutputs.h"
 #include "base/SerialKernels.h"
+#include "io/pairing/RunMatching.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/io/Chromatograms.h"
 #include "neurotopp/io/FileType.h"
-#include "score/Predictions.h"
 
 namespace neurotopp {
 namespace {

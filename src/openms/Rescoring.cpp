@@ -13,7 +13,7 @@ RunScores pairAndScore(const OpenMS::MSExperiment& run, CandidateSet& candidates
                        const ScoringOptions& options) {
   const std::shared_ptr<const SpectrumStore> spectra = storeSpectra(run);
   pairAsOneRun(candidates, *spectra, run.getLoadedFilePath());
-  RunScores scores = scoreRun(candidates.table, rowsByRun(candidates.table).at(0), {spectra}, &predictions, options);
+  RunScores scores = scoreRun(candidates.table, allRows(candidates.table), {spectra}, &predictions, options);
   if (scores.blank) refuseUnscorable(candidates.source, scores.neutral);
   return scores;
 }

@@ -50,12 +50,6 @@ std::vector<std::uint32_t> allRows(const CandidateTable& table) {
   return rows;
 }
 
-std::vector<std::vector<std::uint32_t>> rowsByRun(const CandidateTable& table) {
-  std::vector<std::vector<std::uint32_t>> rows(table.runs.size());
-  for (std::uint32_t row = 0; row < table.candidates.size(); ++row) rows[table.candidates[row].run].push_back(row);
-  return rows;
-}
-
 std::vector<std::uint32_t> rowsAt(const std::vector<std::uint32_t>& rows, const std::vector<std::uint32_t>& positions) {
   std::vector<std::uint32_t> chosen;
   chosen.reserve(positions.size());

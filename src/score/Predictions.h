@@ -27,7 +27,6 @@ std::uint64_t foldKey(const Peptide& peptide, std::uint64_t seed);
 std::uint64_t foldKey(const Analyte& analyte, std::uint64_t seed);
 
 std::vector<std::uint32_t> allRows(const CandidateTable& table);
-std::vector<std::vector<std::uint32_t>> rowsByRun(const CandidateTable& table);
 
 std::vector<std::uint32_t> rowsAt(const std::vector<std::uint32_t>& rows, const std::vector<std::uint32_t>& positions);
 

@@ -21,14 +21,6 @@ constexpr double kSameMeasurement = 0.01;
 
 constexpr std::size_t kGlancedRows = 32;
 
-using RowsOfRuns = std::vector<std::vector<std::uint32_t>>;
-
-RowsOfRuns rowsOfRuns(const CandidateTable& table) {
-  RowsOfRuns rows(table.runs.size());
-  for (std::uint32_t row = 0; row < table.candidates.size(); ++row) rows[table.candidates[row].run].push_back(row);
-  return rows;
-}
-
 /// Tries rows on one run's spectra, which must outlive it.
 class SpectraTrial {
  public:
@@ -45,6 +37,9 @@ class SpectraTrial {
     const std::vector<std::uint32_t> few = sampleOfRows(rows, kGlancedRows);
     return psms_ ? psms_->fit(few).score : shareOnScans(table_, few, spectra_);
   }
+
+  /// For PSMs only.
+  std::vector<std::int32_t> pair(const std::vector<std::uint32_t>& rows) const { return psms_->pair(rows); }
 
  private:
   const CandidateTable& table_;
@@ -166,9 +161,10 @@ void splitByContent(CandidateSet& psms, const std::vector<std::string>& paths, c
 void pairRun(CandidateSet& candidates, std::size_t run, const SpectrumStore& spectra, const std::string& spectraName) {
   if (candidates.massesUnknown) findFixedIn(candidates, run, spectra);
   const std::vector<std::uint32_t> rows = rowsOfRun(candidates.table, run);
-  requireFit(SpectraTrial(candidates, spectra, spectraName).fit(run, rows), candidates.table.runs[run], spectraName);
+  const SpectraTrial trial(candidates, spectra, spectraName);
+  requireFit(trial.fit(run, rows), candidates.table.runs[run], spectraName);
   if (candidates.table.kind != CandidateKind::Psm) return;
-  completePsms(candidates, rows, PsmPairing(candidates, spectra).pair(rows), spectra.spectra());
+  completePsms(candidates, rows, trial.pair(rows), spectra.spectra());
 }
 
 void pairAsOneRun(CandidateSet& candidates, const SpectrumStore& spectra, const std::string& spectraName) {
@@ -176,7 +172,7 @@ void pairAsOneRun(CandidateSet& candidates, const SpectrumStore& spectra, const 
   const std::vector<std::string>& runs = candidates.table.runs;
   if (runs.size() > 1 && !candidates.massesUnknown) {
     const SpectraTrial trial(candidates, spectra, spectraName);
-    const RowsOfRuns rows = rowsOfRuns(candidates.table);
+    const auto rows = rowsByRun(candidates.table);
     for (std::size_t run = 0; run < runs.size(); ++run)
       requireFit({0, trial.fit(run, rows[run]).refusal, ""}, runs[run], spectraName);
   }
@@ -194,7 +190,7 @@ std::vector<std::size_t> matchRunsToSpectra(CandidateSet& candidates, const std:
     findFixedIn(candidates, 0, *read(named == paths.end() ? paths[0] : *named));
   }
   if (psms && runs == std::vector<std::string>{""} && paths.size() > 1) splitByContent(candidates, paths, read);
-  const RowsOfRuns rows = rowsOfRuns(candidates.table);
+  const auto rows = rowsByRun(candidates.table);
   const auto readFile = [&](const std::string& path) {
     const auto spectra = read(path);
     const auto trial = std::make_shared<SpectraTrial>(candidates, *spectra, path);

@@ -154,6 +154,12 @@ bool sameRunName(const std::string& run, const std::string& path) {
   return equalsIgnoreCase(runName(run), runName(path));
 }
 
+std::vector<std::vector<std::uint32_t>> rowsByRun(const CandidateTable& table) {
+  std::vector<std::vector<std::uint32_t>> rows(table.runs.size());
+  for (std::uint32_t row = 0; row < table.candidates.size(); ++row) rows[table.candidates[row].run].push_back(row);
+  return rows;
+}
+
 std::vector<std::uint32_t> rowsOfRun(const CandidateTable& table, std::size_t run) {
   std::vector<std::uint32_t> rows;
   for (std::uint32_t row = 0; row < table.candidates.size(); ++row) {

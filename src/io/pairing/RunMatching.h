@@ -42,6 +42,7 @@ void requireFit(const RunFit& fit, const std::string& run, const std::string& pa
 
 bool sameRunName(const std::string& run, const std::string& path);
 std::vector<std::uint32_t> rowsOfRun(const CandidateTable& table, std::size_t run);
+std::vector<std::vector<std::uint32_t>> rowsByRun(const CandidateTable& table);
 
 /// At most `count` of the rows, evenly spread.
 std::vector<std::uint32_t> sampleOfRows(const std::vector<std::uint32_t>& rows, std::size_t count);
