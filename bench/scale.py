@@ -114,7 +114,7 @@ def proteome(options: argparse.Namespace) -> None:
         fasta = random_proteins(options.size * 5e6, library.with_suffix(".fasta"))
         result = measure(options.bin / "SpectrumPredictor", "-in", fasta, "-out", library, "-threads", options.threads)
         print_row(f"a PQP of {result.library_precursors():,} precursors", gigabytes(library), "", *costs(result))
-        files.simulate(options.bin, library, "-present", 0.01, "-threads", options.threads)
+        files.simulate(options.bin, library, "-present", 0.01, "-no_transition_level", "-threads", options.threads)
     capped: list[object] = ["prlimit", f"--data={MEMORY_CAP}", options.bin / "NeuroRescore"]
     rescore(options, "NeuroRescore on its run, capped at 4 GB", files, capped)
 

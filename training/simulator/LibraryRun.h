@@ -24,6 +24,7 @@ struct LibrarySettings {
   double cycleTime = 2;           ///< Seconds.
   double rtDeviation = 0.02;      ///< The standard deviation about the library's RT, as a share of the gradient.
   bool zlib = false;
+  bool transitionLevel = true;  ///< Whether the osw has rows in FEATURE_TRANSITION.
   std::uint64_t seed = 1;
 };
 

@@ -51,8 +51,10 @@ CREATE TABLE FEATURE_TRANSITION(FEATURE_ID INT NOT NULL, TRANSITION_ID INT NOT N
   TOTAL_AREA_INTENSITY REAL NOT NULL, APEX_INTENSITY REAL NOT NULL);
 )";
 
-constexpr const char* kFillOtherLevels = R"(
-INSERT INTO FEATURE_MS1 SELECT FEATURE_ID, AREA_INTENSITY, APEX_INTENSITY FROM FEATURE_MS2;
+constexpr const char* kFillMs1 =
+    "INSERT INTO FEATURE_MS1 SELECT FEATURE_ID, AREA_INTENSITY, APEX_INTENSITY FROM FEATURE_MS2";
+
+constexpr const char* kFillTransitions = R"(
 INSERT INTO FEATURE_TRANSITION SELECT F.ID, L.TRANSITION_ID, 1.5, 2.5, 0.5
   FROM FEATURE F JOIN TRANSITION_PRECURSOR_MAPPING L ON L.PRECURSOR_ID = F.PRECURSOR_ID;
 )";
@@ -145,7 +147,8 @@ void writePeakGroups(const Sample& sample, const std::string& pqp, const std::st
   database.execute("PRAGMA cache_size = -200000; BEGIN");
   database.execute(kFeatureSchema);
   addPeakGroups(sample, pqp, runPath, database);
-  database.execute(kFillOtherLevels);
+  database.execute(kFillMs1);
+  if (sample.settings.transitionLevel) database.execute(kFillTransitions);
   database.execute("COMMIT");
   file.commit();
 }

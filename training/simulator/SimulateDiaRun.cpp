@@ -23,6 +23,7 @@ void declare(Parameters& parameters) {
   parameters.number("rt_deviation", preset.rtDeviation, "Spread of RT, as a share of the gradient.").atLeast(0);
   parameters.flag("no_ms1", "Record no MS1 scans.");
   parameters.flag("mobility", "Record frames with ion mobility, as diaPASEF does.");
+  parameters.flag("no_transition_level", "Leave FEATURE_TRANSITION empty, which halves the osw.");
   parameters.flag("zlib", "Compress the peaks.");
   parameters.integer("seed", 1, "Another seed gives another run.").atLeast(0);
 }
@@ -40,6 +41,7 @@ void simulate(const Arguments& arguments) {
   settings.rtDeviation = arguments.number("rt_deviation");
   settings.instrument.ms1 = !arguments.flag("no_ms1");
   settings.zlib = arguments.flag("zlib");
+  settings.transitionLevel = !arguments.flag("no_transition_level");
   settings.seed = arguments.integer("seed");
 
   const std::string& library = arguments.text("in");
