@@ -87,8 +87,12 @@ class SlicedScoring {
       if (!options_.out.empty()) copy_.emplace(options_.in, options_.out);
     };
     inParallel({plan, copy});
+    // Reading the spectra takes longer than all this.
+    if (files.size() == 1 && osw_->rowsOf(0) > options_.rowsAtOnce) onlySample_ = learningSample(0);
     return files;
   }
+
+  CandidateSet learningSample(std::size_t run) const { return sampleToLearnFrom(*osw_, run, options_.rowsAtOnce / 4); }
 
   /// If one file is given, it is needed. An error is kept until its run is opened.
   void readSingleFile() {
@@ -129,7 +133,7 @@ class SlicedScoring {
   }
 
   void scoreInSlices(std::size_t run, const std::string& path) {
-    CandidateSet sample = sampleToLearnFrom(*osw_, run, options_.rowsAtOnce / 4);
+    CandidateSet sample = onlySample_ ? *std::exchange(onlySample_, {}) : learningSample(run);
     const std::optional<RunSignal> signal = open(sample, path);
     if (!signal) {
       for (const OswSlice& slice : osw_->cut(run, options_.rowsAtOnce / 2)) skip(osw_->read(slice));
@@ -138,18 +142,20 @@ class SlicedScoring {
     ScoringJob scoring =
         planJob(CandidateKind::PeakGroup, job_.source(), job_.scoring(runName(path), *signal), job_.plan());
     scoring.signal = *signal;
-    RunScorer scorer(std::move(scoring), sample.table, allRows(sample.table));
     const auto slices = cutAtBorders(*osw_, run, options_.rowsAtOnce / 2, windowBorders(*signal->spectra));
+    std::optional<RunScorer> scorer;
+    OswPart next;
+    inParallel({[&] { scorer.emplace(std::move(scoring), sample.table, allRows(sample.table)); },
+                [&] { next = osw_->read(slices.front()); }});
     logInfo(format("  Learned from %zu rows; scoring in %zu slices", sample.table.candidates.size(), slices.size()));
     Progress progress("Scoring the slices", slices.size());
     // While one slice is scored, the one before is written and the next is read.
-    OswPart next = osw_->read(slices.front());
     OswPart done;
     std::vector<Column> columns;
     for (std::size_t s = 0; s < slices.size(); ++s) {
       OswPart part = std::exchange(next, {});
       std::vector<Column> own;
-      const auto score = [&] { own = scorer.score(part.candidates.table, allRows(part.candidates.table)); };
+      const auto score = [&] { own = scorer->score(part.candidates.table, allRows(part.candidates.table)); };
       const auto writeAndRead = [&] {
         if (s > 0) keep(std::exchange(done, {}), columns);
         if (s + 1 < slices.size()) next = osw_->read(slices[s + 1]);
@@ -160,7 +166,7 @@ class SlicedScoring {
       progress.advance();
     }
     keep(done, columns);
-    job_.addRun(runName(path), scorer.finish());
+    job_.addRun(runName(path), scorer->finish());
   }
 
   RescoreJob& job_;
@@ -168,6 +174,7 @@ class SlicedScoring {
   std::optional<OswSlices> osw_;
   std::size_t rowsInAll_ = 0;
   std::optional<OswCopy> copy_;
+  std::optional<CandidateSet> onlySample_;
   std::future<std::shared_ptr<const SpectrumStore>> singleFile_;
 };
 

@@ -19,7 +19,7 @@ std::string scratchFolder() {
 
 [[noreturn]] void failInScratch() {
   const std::string cause = std::strerror(errno);
-  throw Error(Failure::CannotWrite, "Cannot keep a run's peaks in '" + scratchFolder() + "': " + cause +
+  throw Error(Failure::CannotWrite, "Cannot keep temporary data in '" + scratchFolder() + "': " + cause +
                                         ". Set TMPDIR to a writable folder with room for 8 bytes a peak.");
 }
 
@@ -29,10 +29,9 @@ ScratchFile::~ScratchFile() {
   if (descriptor_ >= 0) ::close(descriptor_);
 }
 
-void ScratchFile::append(const std::vector<float>& values) {
-  const std::size_t bytes = values.size() * sizeof(float);
-  if (!tail_.empty() && tail_.size() + bytes > memoryBytes_) spill();
-  tail_.append(reinterpret_cast<const char*>(values.data()), bytes);
+void ScratchFile::appendBytes(const char* bytes, std::size_t count) {
+  if (!tail_.empty() && tail_.size() + count > memoryBytes_) spill();
+  tail_.append(bytes, count);
 }
 
 void ScratchFile::spill() {
@@ -51,10 +50,8 @@ void ScratchFile::spill() {
   tail_.clear();
 }
 
-std::vector<float> ScratchFile::take(std::uint64_t& offset, std::size_t count) const {
-  std::vector<float> values(count);
-  auto* target = reinterpret_cast<char*>(values.data());
-  for (const std::uint64_t end = offset + count * sizeof(float); offset < end;) {
+void ScratchFile::takeBytes(std::uint64_t& offset, std::size_t count, char* target) const {
+  for (const std::uint64_t end = offset + count; offset < end;) {
     std::size_t done = 0;
     if (offset >= onDisk_) {
       done = tail_.copy(target, end - offset, offset - onDisk_);
@@ -67,7 +64,6 @@ std::vector<float> ScratchFile::take(std::uint64_t& offset, std::size_t count) c
     target += done;
     offset += done;
   }
-  return values;
 }
 
 }  // namespace neurotopp

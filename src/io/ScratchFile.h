@@ -19,12 +19,23 @@ class ScratchFile {
   ~ScratchFile();
 
   std::uint64_t size() const { return onDisk_ + tail_.size(); }
-  void append(const std::vector<float>& values);
+
+  template <class Value>
+  void append(const std::vector<Value>& values) {
+    appendBytes(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(Value));
+  }
 
   /// Reads `count` values at `offset`, and moves it behind them.
-  std::vector<float> take(std::uint64_t& offset, std::size_t count) const;
+  template <class Value = float>
+  std::vector<Value> take(std::uint64_t& offset, std::size_t count) const {
+    std::vector<Value> values(count);
+    takeBytes(offset, count * sizeof(Value), reinterpret_cast<char*>(values.data()));
+    return values;
+  }
 
  private:
+  void appendBytes(const char* bytes, std::size_t count);
+  void takeBytes(std::uint64_t& offset, std::size_t count, char* target) const;
   void spill();
 
   std::size_t memoryBytes_;

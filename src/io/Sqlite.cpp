@@ -12,6 +12,14 @@
 #include "neurotopp/base/Error.h"
 
 namespace neurotopp {
+namespace {
+
+[[noreturn]] void failToWriteDatabase(const std::string& name, const std::string& cause) {
+  throw Error(Failure::CannotWrite,
+              "Cannot write '" + name + "': " + cause + ". Check that its folder is writable and has room.");
+}
+
+}  // namespace
 
 SqlDatabase::SqlDatabase(const std::string& path, std::string shownName, bool writing)
     : handle_(nullptr, sqlite3_close_v2), name_(std::move(shownName)), writing_(writing) {
@@ -42,6 +50,27 @@ SqlDatabase SqlDatabase::write(const std::string& path, const std::string& shown
   return database;
 }
 
+SqlDatabase SqlDatabase::copy(const std::string& source, const std::string& path, const std::string& shownName) {
+  namespace fs = std::filesystem;
+  const SqlDatabase from = read(source);
+  // The file alone is copied several times faster than its pages, but lacks what a write-ahead log holds.
+  if (auto mode = from.prepare("PRAGMA journal_mode"); mode.step() && mode.text(0) != "wal") {
+    std::error_code error;
+    const fs::perms own = fs::status(path, error).permissions();
+    if (!error) fs::copy_file(source, path, fs::copy_options::overwrite_existing, error);
+    if (!error) fs::permissions(path, own, error);
+    if (error) failToWriteDatabase(shownName, error.message());
+    return write(path, shownName);
+  }
+  SqlDatabase to = write(path, shownName);
+  sqlite3_backup* backup = sqlite3_backup_init(to.handle_.get(), "main", from.handle_.get(), "main");
+  if (backup == nullptr) to.check(sqlite3_errcode(to.handle_.get()));
+  const int status = sqlite3_backup_step(backup, -1);
+  sqlite3_backup_finish(backup);
+  to.check(status);
+  return to;
+}
+
 void SqlDatabase::check(int status) const {
   if (status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE) return;
   const bool explained = handle_ && sqlite3_errcode(handle_.get()) == status;
@@ -51,10 +80,7 @@ void SqlDatabase::check(int status) const {
                                            "' is damaged, cut off or no SQLite file (" + cause +
                                            "). Copy it again, or repeat the step that wrote it.");
   }
-  if (writing_) {
-    throw Error(Failure::CannotWrite,
-                "Cannot write '" + name_ + "': " + cause + ". Check that its folder is writable and has room.");
-  }
+  if (writing_) failToWriteDatabase(name_, cause);
   if (status == SQLITE_ERROR) {
     throw Error(Failure::InputCorrupt,
                 "'" + name_ + "' lacks a part of its format (" + cause + "). Is it the right file?");
@@ -69,14 +95,6 @@ void SqlDatabase::execute(const std::string& sql) {
 
 SqlStatement SqlDatabase::prepare(const std::string& sql) const {
   return {*this, sql};
-}
-
-void SqlDatabase::copyFrom(const SqlDatabase& source) {
-  sqlite3_backup* backup = sqlite3_backup_init(handle_.get(), "main", source.handle_.get(), "main");
-  if (backup == nullptr) check(sqlite3_errcode(handle_.get()));
-  const int status = sqlite3_backup_step(backup, -1);
-  sqlite3_backup_finish(backup);
-  check(status);
 }
 
 std::vector<std::string> SqlDatabase::columns(const std::string& table) const {
@@ -126,10 +144,30 @@ void SqlStatement::bind(int index, std::nullptr_t) {
   database_->check(sqlite3_bind_null(handle_.get(), index + 1));
 }
 
+void SqlStatement::repeatFor(std::vector<RowRange> ranges) {
+  std::sort(ranges.begin(), ranges.end(), [](const RowRange& a, const RowRange& b) { return a.first < b.first; });
+  ranges_.clear();
+  for (const RowRange& range : ranges) {
+    if (ranges_.empty() || (range.first > ranges_.back().last && range.first - 1 != ranges_.back().last))
+      ranges_.push_back(range);
+    ranges_.back().last = std::max(ranges_.back().last, range.last);
+  }
+  std::reverse(ranges_.begin(), ranges_.end());
+  // An empty range to start with.
+  bind(0, 1);
+  bind(1, 0);
+}
+
 bool SqlStatement::step() {
-  const int status = sqlite3_step(handle_.get());
-  database_->check(status);
-  return status == SQLITE_ROW;
+  for (;; ranges_.pop_back()) {
+    const int status = sqlite3_step(handle_.get());
+    if (status == SQLITE_ROW) return true;
+    database_->check(status);
+    if (ranges_.empty()) return false;
+    reset();
+    bind(0, ranges_.back().first);
+    bind(1, ranges_.back().last);
+  }
 }
 
 void SqlStatement::reset() {

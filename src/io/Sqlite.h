@@ -16,6 +16,12 @@ namespace neurotopp {
 
 class SqlStatement;
 
+/// The rows with `first <= rowid <= last`.
+struct RowRange {
+  std::int64_t first;
+  std::int64_t last;
+};
+
 class SqlDatabase {
  public:
   /// Opens a file that is never changed.
@@ -25,12 +31,13 @@ class SqlDatabase {
   /// Messages call it `shownName`.
   static SqlDatabase write(const std::string& path, const std::string& shownName);
 
+  /// As `write`, for an existing file that becomes a copy of the database `source`.
+  static SqlDatabase copy(const std::string& source, const std::string& path, const std::string& shownName);
+
   /// Runs fixed SQL. Users' text goes through SqlStatement::bind or quoteName.
   void execute(const std::string& sql);
   /// The statement must not outlive the database, or a move of it.
   SqlStatement prepare(const std::string& sql) const;
-  /// Replaces the content with that of `source`.
-  void copyFrom(const SqlDatabase& source);
 
   bool hasTable(const std::string& table) const;
   bool hasColumn(const std::string& table, const std::string& column) const;
@@ -71,6 +78,10 @@ class SqlStatement {
     reset();
   }
 
+  /// Makes `step` run a query for each of `ranges`, with their ends as its two parameters. They are put in order, and a
+  /// row that several hold comes once.
+  void repeatFor(std::vector<RowRange> ranges);
+
   /// True while there is a row.
   bool step();
   void reset();
@@ -86,6 +97,7 @@ class SqlStatement {
 
   const SqlDatabase* database_;
   std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;
+  std::vector<RowRange> ranges_;  ///< Still to come, with the next one last.
 };
 
 }  // namespace neurotopp

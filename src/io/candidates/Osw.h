@@ -11,6 +11,7 @@
 #include "io/Sqlite.h"
 #include "io/candidates/CandidateSet.h"
 #include "io/candidates/FixedModifications.h"
+#include "io/candidates/OswIndex.h"
 #include "neurotopp/base/OutputFile.h"
 
 namespace neurotopp {
@@ -26,15 +27,20 @@ struct OswPart {
   OswRows rows;
 };
 
-/// An SQL condition for the rows of a table.
-using OswFilter = std::function<std::string(const std::string& table)>;
+/// The rows to read of a table. An empty function reads all.
+using OswFilter = std::function<std::vector<RowRange>(const std::string& table)>;
+
+enum class OswContent {
+  All,
+  Library,  ///< No peak groups, so all precursors go to CandidateTable::libraryOnly.
+  Scores,   ///< No peptides and no fragments.
+};
 
 /// Opens the file, and throws Error if it lacks a table that scoring needs.
 SqlDatabase openOsw(const std::string& path);
 
-/// Reads the rows that pass. Without `features`, all precursors go to CandidateTable::libraryOnly.
 OswPart readOswPart(const SqlDatabase& database, const std::string& path, const OswFilter& filter, FixedFinder& finder,
-                    bool features = true);
+                    OswContent content = OswContent::All);
 
 /// A copy of an osw whose rows get their columns a part at a time. It appears on commit, or not at all.
 class OswCopy {
@@ -60,38 +66,38 @@ struct OswSlice {
   double lowMz = -HUGE_VAL;
   double highMz = HUGE_VAL;
   int oneIn = 1;
+  std::vector<std::int64_t> besides = {};  ///< Ascending IDs of precursors that join the sample.
 };
 
-/// Indexes an osw once, in temporary files in TMPDIR. A slice then costs time and memory for its own rows only.
+/// Indexes an osw once. A slice then costs time and memory for its own rows only.
 class OswSlices {
  public:
   explicit OswSlices(std::string path);
 
   /// The names of the runs that have peak groups, and how many each has.
   const std::vector<std::string>& runs() const { return runs_; }
-  std::size_t rowsOf(std::size_t run) const { return rowsOfRun_[run]; }
+  std::size_t rowsOf(std::size_t run) const { return index_.runs()[run].peakGroups; }
 
   /// Slices that cover a run, each with about `rows` peak groups and at least one.
   std::vector<OswSlice> cut(std::size_t run, std::size_t rows) const;
 
   /// A table with one run. Its engine scores are those that have a value in this slice. Throws Error if it is empty.
-  OswPart read(const OswSlice& slice);
+  OswPart read(const OswSlice& slice, OswContent content = OswContent::All) const;
 
   /// Visits every precursor of the library, roughly by m/z and without its fragments' nativeId. Call it before `read`:
   /// it finds and logs the fixed modifications, which the slices then share.
   void forEachPrecursor(const std::function<void(Analyte&)>& visit);
 
  private:
-  std::vector<OswSlice> cutIndex(const std::string& table, std::size_t run, std::size_t rows) const;
-  /// The filter holds until the next call.
-  OswFilter select(const OswSlice& slice);
+  /// `counts` has a number of rows for each precursor of the index.
+  std::vector<OswSlice> cutByCounts(const std::vector<std::uint32_t>& counts, std::size_t run, std::size_t rows) const;
+  OswFilter select(const OswSlice& slice) const;
 
   std::string path_;
   SqlDatabase database_;
+  OswIndex index_;
   FixedFinder finder_{MassSource::Library};
   std::vector<std::string> runs_;
-  std::vector<std::int64_t> runIds_;
-  std::vector<std::size_t> rowsOfRun_;
 };
 
 /// The name of each run by its ID. Some versions store RUN.ID as a blob, which then equals no RUN_ID; a file's only run

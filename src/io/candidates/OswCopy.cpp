@@ -28,8 +28,7 @@ void nameColumns(SqlDatabase& database, const std::vector<std::string>& names) {
 }  // namespace
 
 OswCopy::OswCopy(std::string input, const std::string& path)
-    : input_(std::move(input)), output_(path), database_(SqlDatabase::write(output_.temporaryPath(), path)) {
-  database_->copyFrom(SqlDatabase::read(input_));
+    : input_(std::move(input)), output_(path), database_(SqlDatabase::copy(input_, output_.temporaryPath(), path)) {
   if (database_->hasTable("SCORE_MS2")) {
     logWarning("'" + input_ +
                "' is already scored. Its SCORE tables are copied, but are stale: run pyprophet score on '" + path +

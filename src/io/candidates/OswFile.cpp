@@ -9,6 +9,7 @@
 
 #include "base/Text.h"
 #include "io/candidates/Formats.h"
+#include "io/candidates/IdIndex.h"
 #include "io/candidates/Osw.h"
 #include "io/candidates/TableBuilders.h"
 #include "neurotopp/base/Error.h"
@@ -16,56 +17,41 @@
 namespace neurotopp {
 namespace {
 
-/// Pairs of a database ID and an index of ours. An ID may recur.
-class IdIndex {
- public:
-  void add(std::int64_t id, std::uint32_t index) { pairs_.emplace_back(id, index); }
-  void sort() { std::sort(pairs_.begin(), pairs_.end()); }
-
-  template <class Visit>
-  void forEach(std::int64_t id, Visit visit) const {
-    auto pair = std::lower_bound(pairs_.begin(), pairs_.end(), std::pair(id, std::uint32_t{0}));
-    for (; pair != pairs_.end() && pair->first == id; ++pair) visit(pair->second);
-  }
-
-  /// Follows the rows of a mapping table from their first column, which holds our IDs, to their second.
-  IdIndex through(SqlStatement row) const {
-    IdIndex result;
-    while (row.step()) {
-      forEach(row.integer(0), [&](std::uint32_t index) { result.add(row.integer(1), index); });
-    }
-    result.sort();
-    return result;
-  }
-
- private:
-  std::vector<std::pair<std::int64_t, std::uint32_t>> pairs_;
-};
-
 class OswReader {
  public:
   OswReader(const SqlDatabase& database, const std::string& path, const OswFilter& filter)
       : database_(database), path_(path), filter_(filter), builder_("'" + path + "'") {}
 
-  OswPart read(FixedFinder& finder, bool features) && {
+  OswPart read(FixedFinder& finder, OswContent content) && {
     const IdIndex precursors = readPrecursors();
-    if (features) {
+    if (content != OswContent::Library) {
       readFeatures(readScores());
       builder_.requireRows();
     }
-    readPeptides(precursors);
-    readTransitions(precursors);
+    if (content != OswContent::Scores) {
+      readPeptides(precursors);
+      readTransitions(precursors);
+    }
     return {std::move(builder_).finishPart(finder), std::move(rows_)};
   }
 
  private:
   SqlStatement select(const std::string& table, const std::string& columns, const std::string& more = "") const {
-    return database_.prepare("SELECT " + columns + " FROM " + table + " WHERE " + filter_(table) + more);
+    SqlStatement rows = database_.prepare("SELECT " + columns + " FROM " + table + " WHERE " +
+                                          (filter_ ? "rowid BETWEEN ? AND ?" : "1") + more);
+    if (filter_) rows.repeatFor(filter_(table));
+    return rows;
   }
 
-  /// No rows if the table is missing.
-  SqlStatement links(const std::string& table, const std::string& columns) const {
-    return database_.hasTable(table) ? select(table, columns) : database_.prepare("SELECT 0, 0 WHERE 0");
+  /// Follows the rows of a mapping table, which may be missing, from the first of two columns to the second.
+  IdIndex follow(const IdIndex& ids, const std::string& table, const std::string& columns) const {
+    IdIndex result;
+    if (!database_.hasTable(table)) return result;
+    for (auto row = select(table, columns); row.step();) {
+      ids.forEach(row.integer(0), [&](std::uint32_t index) { result.add(row.integer(1), index); });
+    }
+    result.sort();
+    return result;
   }
 
   std::string columnOrNull(const std::string& table, const std::string& column) const {
@@ -156,7 +142,7 @@ class OswReader {
   }
 
   void readPeptides(const IdIndex& precursors) {
-    const IdIndex peptides = precursors.through(links("PRECURSOR_PEPTIDE_MAPPING", "PRECURSOR_ID, PEPTIDE_ID"));
+    const IdIndex peptides = follow(precursors, "PRECURSOR_PEPTIDE_MAPPING", "PRECURSOR_ID, PEPTIDE_ID");
     if (database_.hasTable("PEPTIDE")) {
       for (auto row = select("PEPTIDE", "ID, MODIFIED_SEQUENCE, UNMODIFIED_SEQUENCE"); row.step();) {
         peptides.forEach(row.integer(0), [&](std::uint32_t index) {
@@ -165,7 +151,7 @@ class OswReader {
       }
     }
     if (database_.hasTable("PROTEIN")) {
-      const IdIndex proteins = peptides.through(links("PEPTIDE_PROTEIN_MAPPING", "PEPTIDE_ID, PROTEIN_ID"));
+      const IdIndex proteins = follow(peptides, "PEPTIDE_PROTEIN_MAPPING", "PEPTIDE_ID, PROTEIN_ID");
       for (auto row = select("PROTEIN", "ID, PROTEIN_ACCESSION"); row.step();) {
         proteins.forEach(row.integer(0), [&](std::uint32_t index) {
           if (std::string& protein = builder_.precursor(index).protein; protein.empty()) protein = row.text(1);
@@ -175,8 +161,7 @@ class OswReader {
   }
 
   void readTransitions(const IdIndex& precursors) {
-    const IdIndex transitions =
-        precursors.through(links("TRANSITION_PRECURSOR_MAPPING", "PRECURSOR_ID, TRANSITION_ID"));
+    const IdIndex transitions = follow(precursors, "TRANSITION_PRECURSOR_MAPPING", "PRECURSOR_ID, TRANSITION_ID");
     auto row =
         select("TRANSITION",
                "ID, PRODUCT_MZ, LIBRARY_INTENSITY, TYPE, ORDINAL, CHARGE, " + columnOrNull("TRANSITION", "ANNOTATION"),
@@ -231,14 +216,13 @@ std::function<std::string(std::int64_t)> oswRunNames(const SqlDatabase& database
 }
 
 OswPart readOswPart(const SqlDatabase& database, const std::string& path, const OswFilter& filter, FixedFinder& finder,
-                    bool features) {
-  return OswReader(database, path, filter).read(finder, features);
+                    OswContent content) {
+  return OswReader(database, path, filter).read(finder, content);
 }
 
 CandidateInput readOsw(const std::string& path) {
   FixedFinder finder(MassSource::Library);
-  const auto everyRow = [](const std::string& /*table*/) { return "1"; };
-  OswPart whole = readOswPart(openOsw(path), path, everyRow, finder);
+  OswPart whole = readOswPart(openOsw(path), path, {}, finder);
   finder.logStates();
   finder.warnOfMisfits(whole.candidates.source);
   return {std::move(whole.candidates), FileType::Osw,

@@ -82,8 +82,9 @@ std::optional<Ion> transitionIon(std::string_view type, std::int64_t ordinal, st
   const bool loss = contains(annotation.substr(0, annotation.find('/')), "-");
   if (loss || (type != "b" && type != "y") || ordinal < 1 || ordinal > kMaxParsedLength)
     return annotatedIon(annotation);
-  return parseIonName(std::string(type) + std::to_string(ordinal) + '^' +
-                      std::to_string(std::max<std::int64_t>(charge, 1)));
+  if (charge > kMaxFragmentCharge) return {};
+  return Ion{type == "b" ? Series::B : Series::Y, static_cast<int>(ordinal),
+             static_cast<int>(std::max<std::int64_t>(charge, 1))};
 }
 
 }  // namespace neurotopp

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "nn/mixer/Simd.h"
+#include "base/Simd.h"
 
 namespace neurotopp::coelution {
 namespace {

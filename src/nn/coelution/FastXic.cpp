@@ -4,13 +4,11 @@
 #include <cmath>
 #include <string>
 
+#include "base/Simd.h"
 #include "nn/coelution/AlphaXic.h"
-#include "nn/mixer/Simd.h"
 
 namespace neurotopp::coelution {
 namespace {
-
-using mixer::quickSigmoid;
 
 NEUROTOPP_INLINE float quickTanh(float x) {
   return 2 * quickSigmoid(2 * x) - 1;
@@ -37,7 +35,7 @@ NEUROTOPP_VECTORISED void attendRows(const float* keys, const float* query, std:
     float sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (int i = 0; i < width; ++i) sum += query[i] * quickTanh(keys[i]);
-    out[row] = mixer::quickExp(sum);
+    out[row] = quickExp(sum);
   }
 }
 
@@ -93,7 +91,7 @@ void FastXic::runLayer(std::size_t layer, const float* in, std::int64_t steps, s
   const std::int64_t gates = directions_[0].fromInput.outputs();
   const std::int64_t width = gates / 3;
   thread_local std::vector<float> memory;
-  float* state = mixer::roomFor(memory, groups * (width + 2 * gates));
+  float* state = roomFor(memory, groups * (width + 2 * gates));
   float* inputs = state + groups * width;
   float* recurrent = inputs + groups * gates;
   const std::int64_t inputWidth = layer == 0 ? kXicPoints : 2 * width;
@@ -113,7 +111,7 @@ std::vector<float> FastXic::logOdds(const std::vector<float>& traces, std::int64
   const int width = key_.outputs();
   const std::int64_t rows = steps * groups;
   thread_local std::vector<float> memory;
-  float* first = mixer::roomFor(memory, 2 * rows * width);
+  float* first = roomFor(memory, 2 * rows * width);
   float* second = first + rows * width;
   runLayer(0, traces.data(), steps, groups, first);
   runLayer(1, first, steps, groups, second);

@@ -1,7 +1,7 @@
 #include "nn/mixer/Bfloat16.h"
 
+#include "base/Simd.h"
 #include "nn/mixer/OneDnn.h"
-#include "nn/mixer/Simd.h"
 
 namespace neurotopp::mixer {
 namespace {

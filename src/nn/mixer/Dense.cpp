@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "base/Simd.h"
 #include "nn/mixer/OneDnn.h"
-#include "nn/mixer/Simd.h"
 
 namespace neurotopp::mixer {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <array>
 
+#include "base/Simd.h"
 #include "nn/mixer/Dense.h"
 #include "nn/mixer/Layout.h"
 #include "nn/mixer/RowGate.h"
 #include "nn/mixer/RowKernels.h"
-#include "nn/mixer/Simd.h"
 
 namespace neurotopp::mixer {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "base/Simd.h"
 #include "nn/mixer/Layout.h"
-#include "nn/mixer/Simd.h"
 
 namespace neurotopp::mixer {
 namespace {

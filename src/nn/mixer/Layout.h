@@ -14,9 +14,9 @@
 #include <cmath>
 #include <string>
 
+#include "base/Simd.h"
 #include "nn/Architecture.h"
 #include "nn/Encoding.h"
-#include "nn/mixer/Simd.h"
 
 namespace neurotopp::mixer {
 

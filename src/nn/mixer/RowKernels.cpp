@@ -1,7 +1,7 @@
 #include "nn/mixer/RowKernels.h"
 
+#include "base/Simd.h"
 #include "nn/mixer/Layout.h"
-#include "nn/mixer/Simd.h"
 
 namespace neurotopp::mixer {
 

@@ -47,20 +47,9 @@ GroupReader::GroupReader(const Context& context, const WindowSet& windows, const
 
 void GroupReader::listIons(std::uint32_t analyte) {
   if (std::exchange(analyte_, analyte) == analyte) return;
-  const RunEvidence& run = context_.run;
-  const Prediction* prediction = analyte < run.predictions.size() ? &run.predictions[analyte] : nullptr;
-  const std::size_t count = ionCount(run.table.analytes[analyte].precursor.peptide.length());
-  predicted_ = prediction != nullptr && prediction->valid && count > 0 && prediction->intensity.size() == count;
-  const double low = run.spectra->windows()[windows_.front()].low;
-  const double high = run.spectra->windows()[windows_.back()].high;
-  const Background& background = context_.scans.background;
-  // Inside the isolation window, precursors that did not fragment drown the fragments.
-  ions_ = chooseIons(run.table.analytes[analyte], predicted_ ? prediction : nullptr, run.tolerance,
-                     context_.extraction.detail,
-                     [&](double mz) { return background.covers(mz) && (mz < low || mz > high); });
-  for (TracedIon& ion : ions_) {
-    ion.chance = static_cast<float>(background.share(run.tolerance.centre(ion.mz), run.tolerance.halfWidth(ion.mz)));
-  }
+  const std::vector<IsolationWindow>& all = context_.run.spectra->windows();
+  ions_ = &context_.ions.of(analyte, context_.extraction.detail, all[windows_.front()].low, all[windows_.back()].high,
+                            roomForIons_);
 }
 
 PeakQuery GroupReader::queryFor(double mz, const MassTolerance& tolerance) const {
@@ -80,8 +69,8 @@ void GroupReader::locateMobility(const Candidate& candidate, ScanRange core) {
   if (fit.search > 0) {
     setBox(centre, fit.search + fit.halfWidth);
     MobilityVotes votes;
-    for (std::size_t i = 0; i < std::min(ions_.size(), kLocatingIons); ++i) {
-      ms2_.forEachPeak(queryFor(ions_[i].mz, context_.run.tolerance), core,
+    for (std::size_t i = 0; i < std::min(ions_->size(), kLocatingIons); ++i) {
+      ms2_.forEachPeak(queryFor((*ions_)[i].mz, context_.run.tolerance), core,
                        [&](const IndexedPeak& peak, std::size_t, float) { votes.add(peak.mobility, peak.intensity); });
       votes.endIon();
     }
@@ -94,9 +83,9 @@ void GroupReader::locateMobility(const Candidate& candidate, ScanRange core) {
 float GroupReader::promiseOf(ScanRange core) const {
   const int needed = core.count > 3 ? 2 : 1;
   float promise = 0;
-  for (std::size_t i = 0; i < std::min(ions_.size(), kScreenedIons); ++i) {
+  for (std::size_t i = 0; i < std::min(ions_->size(), kScreenedIons); ++i) {
     std::uint64_t scans = 0;
-    ms2_.forEachPeak(queryFor(ions_[i].mz, context_.run.tolerance), core,
+    ms2_.forEachPeak(queryFor((*ions_)[i].mz, context_.run.tolerance), core,
                      [&](const IndexedPeak&, std::size_t point, float) { scans |= std::uint64_t{1} << (point % 64); });
     promise += __builtin_popcountll(scans) >= needed ? 1 : scans != 0 ? 0.05F : 0;
   }
@@ -110,7 +99,7 @@ std::optional<GroupTraces> GroupReader::read(std::uint32_t position) {
   const TraceSpan span = traceSpan(candidate, width);
   const ScanRange range = ms2_.between(span.from, span.to);
   listIons(candidate.analyte);
-  if (range.count < kMinPoints || ions_.empty()) return {};
+  if (range.count < kMinPoints || ions_->empty()) return {};
 
   GroupTraces group = startGroup(run, position, span);
   const ScanRange core = ms2_.between(candidate.rt - width, candidate.rt + width);
@@ -121,7 +110,7 @@ std::optional<GroupTraces> GroupReader::read(std::uint32_t position) {
   }
   group.isolationLow = run.spectra->windows()[windows_.front()].low;
   group.isolationHigh = run.spectra->windows()[windows_.back()].high;
-  group.predicted = predicted_;
+  group.predicted = context_.ions.predictionOf(candidate.analyte) != nullptr;
   group.fromSpectra = true;
   group.time = timesFrom(ms2_, range, candidate.rt);
   readFragments(range, group);
@@ -135,7 +124,7 @@ void GroupReader::readFragments(ScanRange range, GroupTraces& group) const {
   group.noiseFloor = average.noiseFloor;
   group.scanPeaks = average.peaks;
   group.scanIntensity = average.intensity;
-  group.ions = ions_;
+  group.ions = *ions_;
   for (TraceMatrix* matrix : {&group.intensity, &group.error, &group.heavier, &group.lighter}) {
     matrix->reset(group.ions.size(), range.count);
   }

@@ -6,6 +6,7 @@
 
 #include "neurotopp/score/Calibration.h"
 #include "score/dia/Background.h"
+#include "score/dia/IonLists.h"
 #include "score/dia/PeakIndex.h"
 #include "score/dia/Traces.h"
 #include "score/dia/WindowLayout.h"
@@ -26,6 +27,7 @@ class GroupReader {
   struct Context {
     const RunEvidence& run;
     const RunScans& scans;
+    const IonLists& ions;
     const MobilityFit& mobility;
     const MassTolerance& ms1Tolerance;
     const Extraction& extraction;
@@ -52,8 +54,8 @@ class GroupReader {
 
   // An analyte's peak groups usually follow each other.
   std::optional<std::uint32_t> analyte_;
-  std::vector<TracedIon> ions_;  ///< Their `chance` holds their share of the run's peaks.
-  bool predicted_ = false;
+  const std::vector<TracedIon>* ions_ = nullptr;
+  std::vector<TracedIon> roomForIons_;
 
   PeakQuery mobilityBox_;  ///< Of the candidate at hand.
 };

@@ -78,17 +78,17 @@ float peakShapeSimilarity(const GroupTraces& group) {
   const auto last =
       std::upper_bound(group.time.begin(), group.time.end(), group.right + kRounding) - group.time.begin();
   const auto traceOf = [&](std::size_t i) {
-    return Eigen::Map<const Eigen::VectorXf>(group.intensity[i] + first, last - first).cast<double>().eval();
+    return Eigen::Map<const Eigen::VectorXf>(group.intensity[i] + first, last - first).cast<double>();
   };
   Eigen::VectorXd total = Eigen::VectorXd::Zero(last - first);
   for (std::size_t i = 0; i < count; ++i) total += traceOf(i);
+  total.normalize();
 
   double sum = 0;
   double best = 0;
   for (std::size_t i = 0; i < count; ++i) {
-    const Eigen::VectorXd trace = traceOf(i);
-    const double norms = trace.norm() * total.norm();
-    const double cosine = norms > 0 ? trace.dot(total) / norms : 0;
+    const double norm = traceOf(i).norm();
+    const double cosine = norm > 0 ? traceOf(i).dot(total) / norm : 0;
     sum += cosine;
     best = std::max(best, cosine);
   }

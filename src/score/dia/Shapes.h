@@ -18,26 +18,37 @@ inline float bell(float distance, float width) {
   return std::exp(-2.7726F * square(distance / width));
 }
 
-/// Pearson's correlation under weights that sum to 1; 0 if either side is constant.
-inline float correlation(const float* x, const float* y, const std::vector<float>& weights) {
-  double sumX = 0;
-  double sumY = 0;
-  double sumXx = 0;
-  double sumYy = 0;
-  double sumXy = 0;
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    const double wx = static_cast<double>(weights[i]) * x[i];
-    const double wy = static_cast<double>(weights[i]) * y[i];
-    sumX += wx;
-    sumY += wy;
-    sumXx += wx * x[i];
-    sumYy += wy * y[i];
-    sumXy += wx * y[i];
+/// Of a trace, under weights that sum to 1.
+struct Moments {
+  double sum = 0;
+  double squares = 0;
+
+  void add(double weight, double value) {
+    sum += weight * value;
+    squares += weight * value * value;
   }
-  const double varianceX = sumXx - sumX * sumX;
-  const double varianceY = sumYy - sumY * sumY;
-  if (varianceX <= 1e-5 * sumXx || varianceY <= 1e-5 * sumYy) return 0;
-  return static_cast<float>(std::clamp((sumXy - sumX * sumY) / std::sqrt(varianceX * varianceY), -1.0, 1.0));
+  double variance() const { return squares - sum * sum; }
+};
+
+/// A trace with less than this share of its mean square as variance counts as constant.
+inline constexpr float kLeastVariance = 1e-5F;
+
+/// Pearson's correlation, from the weighted sum of products; 0 if either side is constant.
+inline float correlation(const Moments& x, const Moments& y, double products) {
+  if (x.variance() <= kLeastVariance * x.squares || y.variance() <= kLeastVariance * y.squares) return 0;
+  return static_cast<float>(std::clamp((products - x.sum * y.sum) / std::sqrt(x.variance() * y.variance()), -1.0, 1.0));
+}
+
+inline float correlation(const float* x, const float* y, const std::vector<float>& weights) {
+  Moments ofX;
+  Moments ofY;
+  double products = 0;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    ofX.add(weights[i], x[i]);
+    ofY.add(weights[i], y[i]);
+    products += static_cast<double>(weights[i]) * x[i] * y[i];
+  }
+  return correlation(ofX, ofY, products);
 }
 
 }  // namespace neurotopp::dia

@@ -26,6 +26,7 @@ class SpectrumTraces : public TraceSource {
       : run_(run),
         scans_(run.calibration != nullptr && run.calibration->scans ? run.calibration->scans
                                                                     : std::make_shared<RunScans>(*run.spectra)),
+        ions_(run, scans_->background),
         ms1Tolerance_(precursorTolerance(run.tolerance, options.ms1TolerancePpm)) {
     mobility_.halfWidth = options.mobilityTolerance;
     if (run.calibration != nullptr) mobility_ = run.calibration->mobility;
@@ -79,7 +80,7 @@ class SpectrumTraces : public TraceSource {
     const PeakIndex ms1(store, extraction.precursors ? store.ms1Scans() : std::vector<std::uint32_t>(), slab.region);
     parallelFor(blocks.size(), [&](std::size_t b) {
       const auto& [windows, block] = *blocks[b];
-      GroupReader reader({run_, *scans_, mobility_, ms1Tolerance_, extraction}, windows, block.region, ms1);
+      GroupReader reader({run_, *scans_, ions_, mobility_, ms1Tolerance_, extraction}, windows, block.region, ms1);
       std::vector<GroupTraces> batch;
       for (const std::uint32_t position : block.positions) {
         if (std::optional<GroupTraces> group = reader.read(position)) batch.push_back(std::move(*group));
@@ -93,6 +94,7 @@ class SpectrumTraces : public TraceSource {
 
   const RunEvidence& run_;
   std::shared_ptr<const RunScans> scans_;
+  IonLists ions_;
   MassTolerance ms1Tolerance_;
   MobilityFit mobility_;
 };

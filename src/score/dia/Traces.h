@@ -140,7 +140,7 @@ class TraceSource {
 
  protected:
   /// A processor wants a batch to stay in its cache, and a GPU wants to be filled.
-  static std::size_t batchSize(const RunEvidence& run) { return run.device.isGpu() ? 4096 : 384; }
+  static std::size_t batchSize(const RunEvidence& run) { return run.device.isGpu() ? 4096 : 96; }
 };
 
 /// Both keep references to their arguments.

@@ -1,5 +1,5 @@
 /// @file
-/// Arithmetic that the compiler can vectorise, for the mixer's CPU kernels.
+/// Arithmetic that the compiler can vectorise.
 #pragma once
 
 #include <cstdint>
@@ -17,7 +17,7 @@
 
 #define NEUROTOPP_INLINE inline __attribute__((always_inline))
 
-namespace neurotopp::mixer {
+namespace neurotopp {
 
 /// Grows a buffer that is kept between calls, and never shrinks it. The room begins with a cache line.
 template <class Value>
@@ -47,4 +47,4 @@ NEUROTOPP_INLINE float quickSigmoid(float x) {
   return 1 / (1 + quickExp(-x));
 }
 
-}  // namespace neurotopp::mixer
+}  // namespace neurotopp

@@ -1,0 +1,41 @@
+#include "score/dia/IonLists.h"
+
+namespace neurotopp::dia {
+
+IonLists::IonLists(const RunEvidence& run, const Background& background)
+    : run_(run), background_(background), kept_(run.table.analytes.size()) {}
+
+const Prediction* IonLists::predictionOf(std::uint32_t analyte) const {
+  if (analyte >= run_.predictions.size()) return nullptr;
+  const Prediction& prediction = run_.predictions[analyte];
+  const std::size_t count = ionCount(run_.table.analytes[analyte].precursor.peptide.length());
+  return prediction.valid && count > 0 && prediction.intensity.size() == count ? &prediction : nullptr;
+}
+
+std::vector<TracedIon> IonLists::choose(std::uint32_t analyte, Detail detail, double low, double high) const {
+  const MassTolerance& tolerance = run_.tolerance;
+  // Inside the isolation window, precursors that did not fragment drown the fragments.
+  std::vector<TracedIon> ions =
+      chooseIons(run_.table.analytes[analyte], predictionOf(analyte), tolerance, detail,
+                 [&](double mz) { return background_.covers(mz) && (mz < low || mz > high); });
+  for (TracedIon& ion : ions)
+    ion.chance = static_cast<float>(background_.share(tolerance.centre(ion.mz), tolerance.halfWidth(ion.mz)));
+  return ions;
+}
+
+const std::vector<TracedIon>& IonLists::of(std::uint32_t analyte, Detail detail, double low, double high,
+                                           std::vector<TracedIon>& room) const {
+  if (detail == Detail::Predicted || detail == Detail::Promising) {
+    Kept& kept = kept_[analyte];
+    std::call_once(kept.made, [&] {
+      kept.low = low;
+      kept.high = high;
+      kept.ions = choose(analyte, detail, low, high);
+      kept.ions.shrink_to_fit();
+    });
+    if (kept.low == low && kept.high == high) return kept.ions;
+  }
+  return room = choose(analyte, detail, low, high);
+}
+
+}  // namespace neurotopp::dia
