@@ -9,5 +9,5 @@ int main(int argc, const char** argv) {
             "With -spectra it adds score_frag and a presence likelihood to peak groups or PSMs. Without, it writes the "
             "probability of each ion for the precursors of any input."};
   declareScoring(tool.parameters, Scores::Presence);
-  return runTool(tool, argc, argv, [](const Arguments& arguments) { runScoring(arguments, Scores::Presence); });
+  endProcess(runTool(tool, argc, argv, [](const Arguments& arguments) { runScoring(arguments, Scores::Presence); }));
 }

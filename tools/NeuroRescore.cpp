@@ -10,5 +10,5 @@ int main(int argc, const char** argv) {
       "Run it between the search and the statistics: after OpenSwathWorkflow and before PyProphet, or after a search "
       "engine and before Percolator. It calibrates itself on each run, reads the spectra once and keeps every row."};
   declareScoring(tool.parameters, Scores::All);
-  return runTool(tool, argc, argv, [](const Arguments& arguments) { runScoring(arguments, Scores::All); });
+  endProcess(runTool(tool, argc, argv, [](const Arguments& arguments) { runScoring(arguments, Scores::All); }));
 }

@@ -9,5 +9,5 @@ int main(int argc, const char** argv) {
             "Learns from tables, spectral libraries, or identifications with their spectra. With little data, "
             "fine-tune the shipped model rather than train anew. The other tools load the result with -model."};
   declareTraining(tool.parameters);
-  return runTool(tool, argc, argv, runTraining);
+  endProcess(runTool(tool, argc, argv, runTraining));
 }

@@ -10,5 +10,5 @@ int main(int argc, const char** argv) {
       "With -spectra it adds spectral similarities and the distance from the predicted retention time to peak groups "
       "or PSMs. Without, it predicts a library or a table from FASTA, a peptide table or another library."};
   declareScoring(tool.parameters, Scores::Spectrum);
-  return runTool(tool, argc, argv, [](const Arguments& arguments) { runScoring(arguments, Scores::Spectrum); });
+  endProcess(runTool(tool, argc, argv, [](const Arguments& arguments) { runScoring(arguments, Scores::Spectrum); }));
 }

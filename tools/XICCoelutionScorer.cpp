@@ -9,5 +9,5 @@ int main(int argc, const char** argv) {
             "With -spectra it follows every predicted ion and the precursor's isotopes over time. With -chrom it has "
             "the library's traces only. Networks that learn from the run are cross-fitted."};
   declareScoring(tool.parameters, Scores::Coelution);
-  return runTool(tool, argc, argv, [](const Arguments& arguments) { runScoring(arguments, Scores::Coelution); });
+  endProcess(runTool(tool, argc, argv, [](const Arguments& arguments) { runScoring(arguments, Scores::Coelution); }));
 }

@@ -5,7 +5,9 @@
 
 #include "app/SlicedRescore.h"
 #include "app/StudyOutputs.h"
+#include "base/Blocks.h"
 #include "base/SerialKernels.h"
+#include "io/candidates/Formats.h"
 #include "io/pairing/RunMatching.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
@@ -28,10 +30,14 @@ void checkSources(const RescoreOptions& options) {
 
 RescoreResult rescoreWhole(RescoreJob& job) {
   const RescoreOptions& options = job.options();
-  const auto file = CandidateFile::open(options.in, options.candidates);
+  std::unique_ptr<CandidateFile> file;
+  const auto prepare = [&] {
+    file = openCandidates(options.in, options.candidates, job.spectraFiles());
+    if (!options.out.empty()) file->checkOutput(options.out);
+    job.plan(file->table().kind, [&](const PredictionSource* source) { return DecoyPlan(file->table(), source); });
+  };
+  inParallel({prepare, [&] { job.readSingleSpectraFile(); }});
   const CandidateTable& table = file->table();
-  if (!options.out.empty()) file->checkOutput(options.out);
-  job.plan(table.kind, [&](const PredictionSource* source) { return DecoyPlan(table, source); });
 
   const bool traces = !options.chromatograms.empty();
   const std::vector<std::string>& paths = traces ? options.chromatograms : options.spectra;

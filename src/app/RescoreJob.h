@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "app/RescoreReport.h"
+#include "io/pairing/SpectraFiles.h"
 #include "score/KindScorer.h"
 
 namespace neurotopp {
@@ -16,6 +17,12 @@ class RescoreJob {
  public:
   /// From here on the report hears the job's warnings.
   explicit RescoreJob(const RescoreOptions& options) : options_(options) {}
+
+  const std::shared_ptr<SpectraFiles>& spectraFiles() const { return spectraFiles_; }
+  /// If one file is given it is needed, so it can be read while the candidates are.
+  void readSingleSpectraFile() const {
+    if (options_.spectra.size() == 1) spectraFiles_->readAhead(options_.spectra[0]);
+  }
 
   /// Loads the model, and makes the plan for the decoys with it. Call it before all that follows.
   void plan(CandidateKind kind, const std::function<DecoyPlan(const PredictionSource*)>& makePlan);
@@ -42,6 +49,7 @@ class RescoreJob {
  private:
   const RescoreOptions& options_;
   RescoreReport report_;
+  std::shared_ptr<SpectraFiles> spectraFiles_ = std::make_shared<SpectraFiles>();
   std::optional<PredictionSource> source_;
   std::optional<DecoyPlan> plan_;
   std::vector<ColumnInfo> infos_;

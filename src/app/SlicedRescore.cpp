@@ -1,6 +1,5 @@
 #include "app/SlicedRescore.h"
 
-#include <future>
 #include <utility>
 
 #include "app/OswSamples.h"
@@ -50,7 +49,7 @@ class SlicedScoring {
   std::optional<RescoreResult> run() {
     if (!options_.out.empty()) checkOutputName(options_.out, FileType::Osw, "'" + options_.in + "'");
     std::vector<std::size_t> files;
-    inParallel({[&] { files = prepare(); }, [&] { readSingleFile(); }});
+    inParallel({[&] { files = prepare(); }, [&] { job_.readSingleSpectraFile(); }});
     if (files.empty()) return {};
     for (std::size_t run = 0; run < files.size(); ++run) {
       const std::string& path = options_.spectra[files[run]];
@@ -77,7 +76,11 @@ class SlicedScoring {
   std::vector<std::size_t> prepare() {
     osw_.emplace(options_.in);
     CandidateSet sample = sampleOfEachRun(*osw_);
-    std::vector<std::size_t> files = matchRunsToSpectra(sample, options_.spectra);
+    // A single file is being read by another thread.
+    const auto read = [&](const std::string& path) {
+      return options_.spectra.size() == 1 ? SpectrumStore::read(path) : job_.spectraFiles()->look(path);
+    };
+    std::vector<std::size_t> files = matchRunsToSpectra(sample, options_.spectra, read);
     if (files.size() < osw_->runs().size()) return {};
     for (std::size_t run = 0; run < files.size(); ++run) rowsInAll_ += osw_->rowsOf(run);
     const auto plan = [&] {
@@ -94,18 +97,9 @@ class SlicedScoring {
 
   CandidateSet learningSample(std::size_t run) const { return sampleToLearnFrom(*osw_, run, options_.rowsAtOnce / 4); }
 
-  /// If one file is given, it is needed. An error is kept until its run is opened.
-  void readSingleFile() {
-    if (options_.spectra.size() > 1) return;
-    std::packaged_task<std::shared_ptr<const SpectrumStore>()> read(
-        [&] { return SpectrumStore::read(options_.spectra[0]); });
-    singleFile_ = read.get_future();
-    read();
-  }
-
   std::optional<RunSignal> open(CandidateSet& rows, const std::string& path) {
     return job_.openRun([&] {
-      const auto spectra = singleFile_.valid() ? singleFile_.get() : SpectrumStore::read(path);
+      const auto spectra = job_.spectraFiles()->take(path);
       pairRun(rows, 0, *spectra, path);
       return RunSignal{spectra};
     });
@@ -175,7 +169,6 @@ class SlicedScoring {
   std::size_t rowsInAll_ = 0;
   std::optional<OswCopy> copy_;
   std::optional<CandidateSet> onlySample_;
-  std::future<std::shared_ptr<const SpectrumStore>> singleFile_;
 };
 
 }  // namespace

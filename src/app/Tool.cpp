@@ -273,4 +273,10 @@ int runTool(const Tool& tool, int argc, const char** argv, const ToolBody& body)
       printError);
 }
 
+void endProcess(int exitCode) {
+  std::cout.flush();
+  std::fflush(nullptr);
+  std::_Exit(exitCode);
+}
+
 }  // namespace neurotopp

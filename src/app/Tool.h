@@ -34,4 +34,7 @@ using ToolBody = std::function<void(const Arguments&)>;
 /// Handles the command line, calls `body` unless only help or a description was asked for, and returns the exit code.
 int runTool(const Tool& tool, int argc, const char** argv, const ToolBody& body);
 
+/// Ends the process without unloading LibTorch, which would take a twentieth of a second.
+[[noreturn]] void endProcess(int exitCode);
+
 }  // namespace neurotopp

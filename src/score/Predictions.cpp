@@ -16,12 +16,14 @@ std::string precursorKey(const Precursor& precursor) {
   return toProForma(precursor.peptide) + '/' + std::to_string(precursor.charge);
 }
 
-std::uint64_t precursorHash(const Precursor& precursor, std::uint64_t seed) {
-  std::uint64_t hash = stableHash(precursor.peptide.sequence, stableHash("", seed) + precursor.charge);
-  for (const ModifiedSite& site : precursor.peptide.mods) {
-    hash = stableHash(site.modification->name, hash + site.position);
-  }
+std::uint64_t peptideHash(const Peptide& peptide, std::uint64_t seed) {
+  std::uint64_t hash = stableHash(peptide.sequence, seed);
+  for (const ModifiedSite& site : peptide.mods) hash = stableHash(site.modification->name, hash + site.position);
   return hash;
+}
+
+std::uint64_t precursorHash(const Precursor& precursor, std::uint64_t seed) {
+  return peptideHash(precursor.peptide, stableHash("", seed) + precursor.charge);
 }
 
 std::uint64_t analyteHash(const Analyte& analyte, std::uint64_t seed) {

@@ -15,6 +15,7 @@ namespace neurotopp {
 std::string precursorKey(const Precursor& precursor);
 
 /// Equal for equal precursors on every machine.
+std::uint64_t peptideHash(const Peptide& peptide, std::uint64_t seed = 0);
 std::uint64_t precursorHash(const Precursor& precursor, std::uint64_t seed = 0);
 
 /// For drawing samples. It depends on what an analyte is, and not on its label or its place in a file.

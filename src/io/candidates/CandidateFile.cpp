@@ -2,21 +2,17 @@
 /// The public face of reading, pairing and writing. It holds their state between calls, and does none of them itself.
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <set>
 #include <utility>
 
 #include "base/Text.h"
 #include "io/candidates/Formats.h"
 #include "io/pairing/Pairing.h"
+#include "io/pairing/SpectraFiles.h"
 #include "neurotopp/base/Error.h"
 
 namespace neurotopp {
 namespace {
-
-/// So many of the files that matching read are kept until their runs are opened. Keeping all would make memory grow
-/// with the study.
-constexpr std::size_t kMostKeptStores = 4;
 
 CandidateInput readCandidates(const std::string& path, const CandidateOptions& options) {
   const FileType type = fileTypeOf(path);
@@ -51,17 +47,14 @@ CandidateInput readCandidates(const std::string& path, const CandidateOptions& o
 
 class OpenedCandidates : public CandidateFile {
  public:
-  explicit OpenedCandidates(CandidateInput input) : input_(std::move(input)) {}
+  OpenedCandidates(CandidateInput input, std::shared_ptr<SpectraFiles> files)
+      : input_(std::move(input)), files_(std::move(files)) {}
 
   const CandidateTable& table() const override { return input_.candidates.table; }
 
   std::vector<std::size_t> matchRuns(const std::vector<std::string>& spectraPaths) override {
-    kept_.clear();
-    auto files = matchRunsToSpectra(input_.candidates, spectraPaths, [this](const std::string& path) {
-      auto spectra = takeSpectra(path);
-      if (kept_.size() < kMostKeptStores) kept_[path] = spectra;
-      return spectra;
-    });
+    auto files = matchRunsToSpectra(input_.candidates, spectraPaths,
+                                    [this](const std::string& path) { return files_->look(path); });
     spectraOfRun_.clear();
     for (const std::size_t file : files) spectraOfRun_.push_back(spectraPaths[file]);
     return files;
@@ -70,7 +63,7 @@ class OpenedCandidates : public CandidateFile {
   std::shared_ptr<const SpectrumStore> openRun(std::size_t run) override {
     if (run >= spectraOfRun_.size())
       throw Error(Failure::Internal, "A run was opened before matchRuns gave it a file.");
-    auto spectra = takeSpectra(spectraOfRun_[run]);
+    auto spectra = files_->take(spectraOfRun_[run]);
     pairRun(input_.candidates, run, *spectra, spectraOfRun_[run]);
     return spectra;
   }
@@ -96,13 +89,8 @@ class OpenedCandidates : public CandidateFile {
   }
 
  private:
-  std::shared_ptr<const SpectrumStore> takeSpectra(const std::string& path) {
-    auto kept = kept_.extract(path);
-    return kept ? kept.mapped() : SpectrumStore::read(path);
-  }
-
   CandidateInput input_;
-  std::map<std::string, std::shared_ptr<const SpectrumStore>> kept_;
+  std::shared_ptr<SpectraFiles> files_;
   std::vector<std::string> spectraOfRun_;
 };
 
@@ -126,7 +114,12 @@ std::unique_ptr<CandidateFile> CandidateFile::open(const std::string& path) {
 }
 
 std::unique_ptr<CandidateFile> CandidateFile::open(const std::string& path, const CandidateOptions& options) {
-  return std::make_unique<OpenedCandidates>(readCandidates(path, options));
+  return openCandidates(path, options, std::make_shared<SpectraFiles>());
+}
+
+std::unique_ptr<CandidateFile> openCandidates(const std::string& path, const CandidateOptions& options,
+                                              std::shared_ptr<SpectraFiles> spectra) {
+  return std::make_unique<OpenedCandidates>(readCandidates(path, options), std::move(spectra));
 }
 
 }  // namespace neurotopp

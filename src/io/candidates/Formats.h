@@ -32,6 +32,12 @@ CandidateInput readPepXml(const std::string& path, const CandidateOptions& optio
 CandidateInput readMzIdentMl(const std::string& path, const CandidateOptions& options);
 CandidateInput readPsmTable(const std::string& path, const CandidateOptions& options);
 
+class SpectraFiles;
+
+/// As CandidateFile::open. Matching and opening runs then take their files from `spectra`.
+std::unique_ptr<CandidateFile> openCandidates(const std::string& path, const CandidateOptions& options,
+                                              std::shared_ptr<SpectraFiles> spectra);
+
 /// Throws Error if `path` asks for another type than the one that `source` is written as.
 void checkOutputName(const std::string& path, FileType type, const std::string& source);
 

@@ -18,6 +18,7 @@
 #include "io/candidates/Formats.h"
 #include "io/candidates/TableBuilders.h"
 #include "io/candidates/TextCopy.h"
+#include "io/spectra/Sax.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 #include "neurotopp/openms/Versions.h"
@@ -103,6 +104,7 @@ void loadWithOpenMs(const std::string& path, FileType type, Load load) {
                                                 "libraries; keep a PQP's names with -legacy_traml_id.");
   }
   try {
+    const std::lock_guard setup(sax::setupMutex());
     load();
   } catch (const OpenMS::Exception::BaseException& error) {
     throw Error(Failure::InputCorrupt, "'" + path + "' is damaged or no " + fileTypeName(type) + " (" + error.what() +

@@ -25,8 +25,8 @@ constexpr std::int64_t kGruWidth = 64;
 constexpr std::int64_t kPooledWidth = 2 * kGruWidth;
 constexpr std::size_t kXicBatch = 64;
 constexpr std::size_t kXicGpuBatch = 4096;
-constexpr std::size_t kXicCpuBatch = 32;
-constexpr double kXicLearningRate = 1e-3;
+constexpr std::size_t kXicCpuBatch = kXicBatch;
+constexpr double kXicLearningRate = 4e-3;
 constexpr double kGruSpread = 0.072;  // Both are the spreads that PyTorch starts such layers with.
 constexpr double kLinearSpread = 0.051;
 

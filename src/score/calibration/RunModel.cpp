@@ -100,22 +100,28 @@ RunModel::RunModel(PredictionSource source, const CalibrationOptions& options, b
   conditions_ = *stored;
 }
 
-std::vector<Prediction> RunModel::predictByFold(const std::vector<Precursor>& precursors, Outputs wanted) const {
-  if (tuned_.empty()) return source_.predict(precursors, conditions_, wanted);
+std::vector<Prediction> RunModel::predictByFold(const std::vector<Precursor>& precursors, Outputs wanted,
+                                                bool tuned) const {
+  if (!tuned || tuned_.empty()) return source_.predict(precursors, conditions_, wanted);
   const auto foldOf = [&](std::size_t i) { return calibrationFold(precursors[i].peptide, options_.seed); };
   return predictInGroups(precursors, foldOf, [&](int fold, const std::vector<Precursor>& members) {
-    const Predictor& base = source_.model();
-    if (tunedSpectra_ && tunedRetention_) return tuned_[fold].predict(members, conditions_, wanted);
-    auto own = (tunedSpectra_ ? tuned_[fold] : base)
-                   .predict(members, conditions_, {wanted.presence, wanted.intensity, false, wanted.mobility});
-    const auto times = (tunedRetention_ ? tuned_[fold] : base).predict(members, conditions_, {false, false, true});
-    for (std::size_t i = 0; i < own.size(); ++i) own[i].irt = times[i].irt;
-    return own;
+    return tuned_[fold].predict(members, conditions_, wanted);
   });
 }
 
+std::vector<Prediction> RunModel::predictUncorrected(const std::vector<Precursor>& precursors, Outputs wanted) const {
+  if (tuned_.empty() && source_.storedConditions()) return source_.predict(precursors, conditions_, wanted);
+  const bool timed = std::exchange(wanted.retention, false);
+  std::vector<Prediction> predictions = predictByFold(precursors, wanted, tunedSpectra_);
+  const auto predictTimes = [&](const std::vector<Precursor>& unknown) {
+    return predictByFold(unknown, {false, false, true}, tunedRetention_);
+  };
+  if (timed) knownRetention_->fill(precursors, predictions, predictTimes);
+  return predictions;
+}
+
 std::vector<Prediction> RunModel::predictCorrected(const std::vector<Precursor>& precursors, Outputs wanted) const {
-  std::vector<Prediction> predictions = completed(predictByFold(precursors, wanted));
+  std::vector<Prediction> predictions = completed(predictUncorrected(precursors, wanted));
   parallelInBlocks(predictions.size(), [&](std::size_t i) {
     Prediction& prediction = predictions[i];
     if (!prediction.valid) return;
@@ -163,6 +169,7 @@ void RunModel::chooseConditions(Anchors& anchors) {
   };
   const Conditions start = std::exchange(conditions_, bestConditions(source_.model().profiles(), options_, fit));
   if (conditions_.profile != start.profile || conditions_.collisionEnergy != start.collisionEnergy) {
+    knownRetention_ = std::make_shared<KnownRetention>();
     renew(anchors, *this);
   }
 }
@@ -202,6 +209,7 @@ bool RunModel::fineTune(Anchors& anchors) {
   tune(atOnce, folds.size());
   if (!wins(folds.size())) return false;
   for (const TunedFold& fold : folds) tuned_.push_back(*fold.copy);
+  knownRetention_ = std::make_shared<KnownRetention>();
   renew(anchors, *this);
   return true;
 }

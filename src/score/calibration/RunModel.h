@@ -2,12 +2,14 @@
 /// The peptide model as it is set up for one run: its conditions, its fine-tuned copies and its corrections.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "neurotopp/score/PredictionSource.h"
 #include "score/calibration/Anchor.h"
 #include "score/calibration/IntensityCorrection.h"
+#include "score/calibration/KnownRetention.h"
 #include "score/calibration/Retention.h"
 
 namespace neurotopp::calibration {
@@ -39,7 +41,8 @@ class RunModel {
 
  private:
   std::vector<Prediction> predictCorrected(const std::vector<Precursor>& precursors, Outputs wanted) const;
-  std::vector<Prediction> predictByFold(const std::vector<Precursor>& precursors, Outputs wanted) const;
+  std::vector<Prediction> predictUncorrected(const std::vector<Precursor>& precursors, Outputs wanted) const;
+  std::vector<Prediction> predictByFold(const std::vector<Precursor>& precursors, Outputs wanted, bool tuned) const;
 
   PredictionSource source_;
   CalibrationOptions options_;
@@ -48,6 +51,7 @@ class RunModel {
   std::vector<Predictor> tuned_;
   bool tunedSpectra_ = false;
   bool tunedRetention_ = false;
+  std::shared_ptr<KnownRetention> knownRetention_ = std::make_shared<KnownRetention>();
   std::optional<IntensityCorrection> intensityCorrection_;
   std::optional<RetentionCorrection> retentionCorrection_;
   float depth_ = 0;

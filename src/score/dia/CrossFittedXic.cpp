@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t kXicFolds = 2;
 constexpr std::size_t kFewestOfEachLabel = 20;
-constexpr std::size_t kFewestExamples = 512;
+constexpr std::size_t kFewestExamples = 256;
 constexpr std::size_t kMostExamples = 2048;
 constexpr std::size_t kDecoysForScale = 1500;
 constexpr float kLargestXicScore = 10;
@@ -20,7 +20,7 @@ constexpr float kLargestXicScore = 10;
 /// Most targets are absent, and teach nothing. So half of the examples are the strongest groups, of either label, and
 /// half are drawn from the rest.
 std::vector<coelution::XicExample> examplesAmong(std::vector<const TrainingGroup*> groups) {
-  const std::size_t count = std::min(groups.size(), std::clamp(groups.size() / 4, kFewestExamples, kMostExamples));
+  const std::size_t count = std::min(groups.size(), std::clamp(groups.size() / 16, kFewestExamples, kMostExamples));
   std::vector<float> strengths;
   strengths.reserve(groups.size());
   for (const TrainingGroup* group : groups) strengths.push_back(group->strength);
