@@ -12,6 +12,8 @@
 namespace neurotopp {
 namespace {
 
+constexpr std::size_t kBytesInCache = std::size_t{1} << 19U;
+
 std::string scratchFolder() {
   const char* folder = std::getenv("TMPDIR");
   return folder != nullptr && *folder != '\0' ? folder : "/tmp";
@@ -40,6 +42,7 @@ void ScratchFile::spill() {
     descriptor_ = ::mkstemp(path.data());
     if (descriptor_ < 0) failInScratch();
     ::unlink(path.c_str());
+    memoryBytes_ = std::min(memoryBytes_, kBytesInCache);
   }
   for (std::size_t done = 0; done < tail_.size();) {
     const ssize_t written = ::write(descriptor_, tail_.data() + done, tail_.size() - done);
@@ -48,6 +51,7 @@ void ScratchFile::spill() {
   }
   onDisk_ += tail_.size();
   tail_.clear();
+  if (tail_.capacity() > 4 * kBytesInCache) tail_.shrink_to_fit();
 }
 
 void ScratchFile::takeBytes(std::uint64_t& offset, std::size_t count, char* target) const {

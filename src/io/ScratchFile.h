@@ -9,8 +9,8 @@
 
 namespace neurotopp {
 
-/// Bytes that are appended by one thread, and then read by any. The last few megabytes stay in memory, so small data
-/// never reach the disk. The rest goes to a file in TMPDIR that has no name, and so outlives no process.
+/// Bytes that are appended by one thread, and then read by any. Up to `memoryBytes` never reach the disk. More go
+/// to a file in TMPDIR that has no name, and so outlives no process.
 class ScratchFile {
  public:
   explicit ScratchFile(std::size_t memoryBytes = std::size_t{32} << 20U) : memoryBytes_(memoryBytes) {}

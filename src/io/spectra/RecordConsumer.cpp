@@ -118,11 +118,11 @@ SpectrumInfo describeSpectrum(const OpenMS::MSSpectrum& spectrum) {
 template <class Container>
 Peaks pointsOf(const Container& peaks) {
   Peaks points;
-  points.mz.reserve(peaks.size());
-  points.intensity.reserve(peaks.size());
-  for (const auto& peak : peaks) {
-    points.mz.push_back(static_cast<float>(peak.getPosition()[0]));
-    points.intensity.push_back(static_cast<float>(peak.getIntensity()));
+  points.mz.resize(peaks.size());
+  points.intensity.resize(peaks.size());
+  for (std::size_t i = 0; i < peaks.size(); ++i) {
+    points.mz[i] = static_cast<float>(peaks[i].getPosition()[0]);
+    points.intensity[i] = static_cast<float>(peaks[i].getIntensity());
   }
   return points;
 }

@@ -25,8 +25,11 @@ constexpr std::uint64_t kAnnouncedBytes = std::uint64_t{64} << 20U;
 constexpr std::size_t kTailBytes = 256;
 
 std::string narrow(const XMLCh* text) {
-  std::string result;
-  for (; text != nullptr && *text != 0; ++text) {
+  if (text == nullptr) return {};
+  const XMLCh* const start = text;
+  while (*text != 0 && *text < 0x80) ++text;
+  std::string result(start, text);
+  for (; *text != 0; ++text) {
     unsigned code = *text;
     if (code >= 0xD800 && code < 0xDC00 && text[1] != 0) code = 0x10000 + ((code & 0x3FFU) << 10U) + (*++text & 0x3FFU);
     appendUtf8(result, code);

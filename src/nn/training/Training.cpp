@@ -1,7 +1,9 @@
 #include "neurotopp/nn/Training.h"
 
 #include <filesystem>
+#include <mutex>
 
+#include "base/Blocks.h"
 #include "base/SerialKernels.h"
 #include "base/Text.h"
 #include "neurotopp/base/Error.h"
@@ -92,7 +94,8 @@ ModelSpec startingSpec(const TrainingOptions& options) {
   return spec;
 }
 
-TrainingResult trainOn(at::Device device, const Observations& data, TrainingOptions options) {
+/// The networks share no weight. They can be trained `sideBySide` if there is no checkpoint and no dropout.
+TrainingResult trainOn(at::Device device, const Observations& data, TrainingOptions options, bool sideBySide) {
   if (options.bfloat16 && !(device.is_cpu() && mixer::bfloat16IsFaster())) {
     if (!options.quiet)
       logInfo("Training in 32-bit floats: bfloat16 is used only on a CPU that has instructions for it.");
@@ -131,9 +134,18 @@ TrainingResult trainOn(at::Device device, const Observations& data, TrainingOpti
     TrainingLoop loop(*model, examples, task, options);
     return checkpoint.run(loop, what + ".");
   };
-  std::vector<EpochLoss> spectraCurve = run(spectra, options.spectra, "spectra");
-  std::vector<EpochLoss> retentionCurve = run(retention, options.retention, "retention");
-  std::vector<EpochLoss> mobilityCurve = run(mobility, options.mobility, "mobility");
+  std::vector<EpochLoss> spectraCurve;
+  std::vector<EpochLoss> retentionCurve;
+  std::vector<EpochLoss> mobilityCurve;
+  const std::vector<std::function<void()>> jobs = {
+      [&] { spectraCurve = run(spectra, options.spectra, "spectra"); },
+      [&] { retentionCurve = run(retention, options.retention, "retention"); },
+      [&] { mobilityCurve = run(mobility, options.mobility, "mobility"); }};
+  if (sideBySide) {
+    inParallel(jobs);
+  } else {
+    for (const auto& job : jobs) job();
+  }
   return {Predictor(model, options.start ? options.start->precision() : Precision::Auto), std::move(spectraCurve),
           std::move(retentionCurve), std::move(mobilityCurve)};
 }
@@ -143,7 +155,7 @@ TrainingResult trainOn(at::Device device, const Observations& data, TrainingOpti
 TrainingResult train(const Observations& data, const TrainingOptions& options) {
   const at::Device device = torchDevice(options.device);
   const SharedKernels kernels;
-  return trainOn(device, data, options);
+  return trainOn(device, data, options, false);
 }
 
 Predictor Predictor::fineTuned(const Observations& data, const FineTuning& options) const {
@@ -169,7 +181,12 @@ Predictor Predictor::fineTuned(const Observations& data, const FineTuning& optio
   training.seed = options.seed;
   training.quiet = true;
   const SerialKernels serial;
-  return trainOn(model().weights.device(), own, training).predictor;
+  // Dropout draws from LibTorch's one generator, so copies that have it take turns to stay reproducible.
+  static std::mutex generator;
+  const bool draws = spec.sizes.count("dropout") > 0 && spec.sizes.at("dropout") > 0;
+  std::unique_lock turn(generator, std::defer_lock);
+  if (draws) turn.lock();
+  return trainOn(model().weights.device(), own, training, !draws).predictor;
 }
 
 }  // namespace neurotopp

@@ -56,7 +56,7 @@ PeakIndex::PeakIndex(const SpectrumStore& store, const std::vector<std::uint32_t
   }
   // Each counter starts at its bucket's end, and has moved to its start once the bucket is filled.
   std::partial_sum(bucketStart_.begin(), bucketStart_.end(), bucketStart_.begin());
-  entries_.resize(total);
+  entries_.reset(new IndexedPeak[total]);  // NOLINT(modernize-make-unique): that would fill them with zeros
   // A stretch of m/z at a time is filled from all scans, so that its entries stay in the cache.
   const std::size_t stretches = 1 + total / kEntriesAtOnce;
   for (std::size_t stretch = 1; stretch <= stretches; ++stretch) {

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <vector>
 
 #include "neurotopp/io/SpectrumStore.h"
@@ -92,7 +93,7 @@ class PeakIndex {
   }
 
   std::vector<ScanSummary> scans_;
-  std::vector<IndexedPeak> entries_;        ///< By bucket; in no order within one.
+  std::unique_ptr<IndexedPeak[]> entries_;  ///< By bucket; in no order within one.
   std::vector<std::uint32_t> bucketStart_;  ///< One more than there are buckets.
   double lowMz_ = 0;
   double bucketsPerTh_ = 1;
