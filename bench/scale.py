@@ -5,6 +5,7 @@ store: the large run again, with a prediction store.
 mobility: a diaPASEF run, and a plain one with as many peak groups.
 psms: 18,000 PSMs with network fine-tuning, alone and beside jobs that hold every core.
 serial: each job's serial share by Amdahl's law, from its times on one thread and on --threads.
+study: a merged osw of 5, 50 and 500 small runs, whose spectra have other names and are paired by content.
 proteome: a PQP of 5,000,000 precursors, and a run with it, rescored under a memory cap. It needs 30 GB of disk.
 """
 
@@ -15,7 +16,7 @@ import sys
 from pathlib import Path
 
 from osws import query
-from simulated import SimulatedRun, predicted_library, random_proteins, simulated_search
+from simulated import SimulatedRun, predicted_library, random_proteins, simulated_search, simulated_study
 from timing import Measurement, argument_parser, hardware, measure, print_header, print_row
 
 LARGE_RUN = 150_000  # Precursors, with five peak groups each.
@@ -42,7 +43,8 @@ def simulated(options: argparse.Namespace, precursors: float, *settings: str) ->
     mobility = ["-library:ion_mobility"] if frames else []
     library = predicted_library(options.bin, fasta, "predicted", stem.with_suffix(".pqp"), *threads, *mobility)
     # Real frames have about 10,000 points in an MS2 window, and 200,000 in MS1.
-    return run.simulate(options.bin, library, "-noise_peaks", 10_000 if frames else 1400, *threads, *settings)
+    noise = [] if "-noise_peaks" in settings else ["-noise_peaks", 10_000 if frames else 1400]
+    return run.simulate(options.bin, library, *noise, *threads, *settings)
 
 
 def rescore(options: argparse.Namespace, title: str, run: SimulatedRun, program: list[object], *extra: object) -> None:
@@ -108,6 +110,19 @@ def serial(options: argparse.Namespace) -> None:
         print_row(f"{title}: {one.seconds:.1f} s on one thread, so {share:.0%} serial", "", "", *costs(many))
 
 
+def study(options: argparse.Namespace) -> None:
+    folder = options.work / "study"
+    folder.mkdir(exist_ok=True)
+    one = simulated(options, 1000 / options.size, "-noise_peaks", "50")
+    for runs in (max(2, round(count * options.size)) for count in (5, 50, 500)):
+        named = simulated_study(one, runs, folder / "merged.osw")
+        spectra = [path.replace(path.with_stem(f"dataset_{runs - number}")) for number, path in enumerate(named)]
+        files = ["-in", folder / "merged.osw", "-spectra", *spectra, "-out", folder / "nt.osw"]
+        result = measure(options.bin / "NeuroRescore", *files, "-threads", options.threads)
+        ((groups,),) = query(folder / "merged.osw", "SELECT COUNT(*) FROM FEATURE")
+        print_row(f"{runs} runs, {result.seconds / runs:.2f} s each", "", f"{groups:,}", *costs(result))
+
+
 def proteome(options: argparse.Namespace) -> None:
     files, library = SimulatedRun(options.work / "proteome.osw"), options.work / "proteome.pqp"
     if not (options.reuse and files.osw.exists()):
@@ -120,7 +135,7 @@ def proteome(options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    jobs = {job.__name__: job for job in (run, store, mobility, psms, serial, proteome)}
+    jobs = {job.__name__: job for job in (run, store, mobility, psms, serial, study, proteome)}
     parser = argument_parser(__doc__, list(jobs))
     parser.add_argument("--size", type=float, default=1, help="a factor on all sizes")
     parser.add_argument("--reuse", action="store_true", help="keep simulated runs that the work folder has")

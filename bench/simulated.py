@@ -2,6 +2,7 @@
 
 import csv
 import random
+import re
 from dataclasses import dataclass
 from itertools import groupby, islice
 from pathlib import Path
@@ -77,6 +78,24 @@ class SimulatedRun:
         sequences = dict(query(self.osw, f"SELECT p.ID, q.UNMODIFIED_SEQUENCE FROM {PEPTIDES}"))
         eluting = {sequences[number] for number in present}
         return {number for number, sequence in sequences.items() if sequence not in eluting}
+
+
+def simulated_study(run: SimulatedRun, runs: int, merged: Path) -> list[Path]:
+    """Writes a merged osw of copies of the run, each a little slower than the last, and returns their spectra."""
+    parts = re.split(r'(?<=name="scan start time" value=")([^"]+)', run.spectra.read_text())
+    script = """CREATE TEMP TABLE f AS SELECT * FROM FEATURE; CREATE TEMP TABLE s AS SELECT * FROM FEATURE_MS2;
+        DELETE FROM RUN; DELETE FROM FEATURE; DELETE FROM FEATURE_MS2;
+        DELETE FROM FEATURE_MS1; DELETE FROM FEATURE_TRANSITION;"""
+    paths = [merged.with_name(f"run_{number}.mzML") for number in range(runs)]
+    for number, path in enumerate(paths):
+        pace, ids = 1 + number / 1000, f"{number} * 1000000 + rowid"
+        path.write_text("".join(f"{float(part) * pace:.4f}" if i % 2 else part for i, part in enumerate(parts)))
+        script += f"""INSERT INTO RUN VALUES ({number}, '{path.name}');
+            INSERT INTO FEATURE SELECT {ids}, {number}, PRECURSOR_ID, EXP_RT * {pace}, NULL, NORM_RT, DELTA_RT,
+              LEFT_WIDTH * {pace}, RIGHT_WIDTH * {pace} FROM f;
+            UPDATE s SET FEATURE_ID = {ids}; INSERT INTO FEATURE_MS2 SELECT * FROM s;"""
+    edited(run.osw, merged, f"BEGIN; {script} COMMIT;")
+    return paths
 
 
 def simulated_search(bin_dir: Path, psms: int, pin: Path) -> tuple[Path, Path]:

@@ -1,6 +1,11 @@
 #include "app/SlicedRescore.h"
 
+#include <cstdlib>
 #include <utility>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "app/OswSamples.h"
 #include "app/StudyOutputs.h"
@@ -40,6 +45,13 @@ std::vector<OswSlice> cutAtBorders(const OswSlices& osw, std::size_t run, std::s
     held = 0;
   }
   return slices;
+}
+
+/// Each thread keeps what it has freed to itself, and any thread may get the next slice.
+void returnFreedMemory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 class SlicedScoring {
@@ -157,6 +169,7 @@ class SlicedScoring {
       inParallel({score, writeAndRead});
       done = std::move(part);
       columns = std::move(own);
+      if (done.rows.ids.size() > options_.rowsAtOnce) returnFreedMemory();
       progress.advance();
     }
     keep(done, columns);

@@ -20,7 +20,7 @@ class ScratchFile {
 
   std::uint64_t size() const { return onDisk_ + tail_.size(); }
 
-  template <class Value>
+  template <class Value = float>
   void append(const std::vector<Value>& values) {
     appendBytes(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(Value));
   }

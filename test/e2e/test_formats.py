@@ -9,14 +9,10 @@ from contextlib import closing
 
 import pandas
 import pytest
+from osws import query
 
 # An MGF has no scan ranges, which can tip the choice between two energies that fit alike.
 QUICK = ["-calibration:fine_tune", "off", "-profile", "default", "-collision_energy", 30]
-
-
-def query(osw, sql):
-    with closing(sqlite3.connect(f"file:{osw}?mode=ro", uri=True)) as database:
-        return database.execute(sql).fetchall()
 
 
 def our_osw_columns(osw):

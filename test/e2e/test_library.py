@@ -5,10 +5,9 @@ import random
 import re
 import resource
 import signal
-import sqlite3
-from contextlib import closing
 
 import pytest
+from osws import query
 
 MODIFICATIONS = [
     *["-digest:variable_modifications", "Oxidation (M)", "Acetyl (Protein N-term)", "Gln->pyro-Glu (N-term Q)"],
@@ -19,11 +18,6 @@ MODIFICATIONS = [
 def read_table(path):
     with open(path, newline="") as lines:
         return list(csv.DictReader(lines, delimiter="\t"))
-
-
-def query(path, sql):
-    with closing(sqlite3.connect(path)) as database:
-        return database.execute(sql).fetchall()
 
 
 @pytest.fixture(scope="module")

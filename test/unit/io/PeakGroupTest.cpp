@@ -1,9 +1,11 @@
 #include <cmath>
 #include <random>
+#include <set>
 
 #include "io/Fixtures.h"
 #include "io/Sqlite.h"
 #include "io/candidates/Osw.h"
+#include "io/pairing/SpectraFiles.h"
 #include "neurotopp/io/Chromatograms.h"
 #include "neurotopp/io/FileType.h"
 
@@ -201,6 +203,54 @@ TEST(Osw, SlicesGiveEveryRowOnceAndTheSameCopy) {
   };
   EXPECT_THAT(valuesOf("whole.osw"), testing::StartsWith("412.0 1.0,417.0 2.0"));
   EXPECT_EQ(valuesOf("parts.osw"), valuesOf("whole.osw"));
+}
+
+TEST(Osw, SlicesJoinTablesInAnyOrder) {
+  const ScratchDir dir;
+  const LogCapture quiet;
+  const OswSlices slices(InventedRun().writeOsw(dir.file("a.osw"), R"(
+    UPDATE PRECURSOR SET PRECURSOR_MZ = 445.7364 + ID * 1e-5;
+    UPDATE FEATURE_MS2 SET rowid = 1000 + rowid * 7 % 120; UPDATE TRANSITION SET rowid = -rowid;
+    DELETE FROM FEATURE_MS2 WHERE VAR_XCORR_SHAPE = 11;
+    INSERT INTO TRANSITION_PRECURSOR_MAPPING VALUES (100, 12), (100, 13))"));
+  EXPECT_EQ(slices.rowsOf(0), kPrecursors - 1U);
+  const CandidateTable table = slices.read({0, 445.736495, 445.736535}).candidates.table;
+  std::vector<std::string> rows;
+  for (std::size_t row = 0; row < table.candidates.size(); ++row) {
+    const Analyte& analyte = table.analytes[table.candidates[row].analyte];
+    rows.push_back(format("%g at %g:", table.engineScores.at(0).values[row], table.candidates[row].rt));
+    for (const LibraryFragment& fragment : analyte.fragments) rows.back() += format(" %g", fragment.mz);
+  }
+  EXPECT_THAT(rows, ElementsAre("10 at 124: 330", "12 at 128: 600 336", "13 at 130: 600 339"));
+
+  const auto idsOf = [&](const OswSlice& slice) {
+    std::set<std::int64_t> ids;
+    const OswPart part = slices.read(slice, OswContent::Scores);
+    for (const Analyte& analyte : part.candidates.table.analytes) ids.insert(analyte.libraryId);
+    return ids;
+  };
+  std::set<std::int64_t> sample = idsOf({0, 0, 1e4, 20});
+  ASSERT_TRUE(sample.insert(77).second);
+  EXPECT_EQ(idsOf({0, 0, 1e4, 20, {77}}), sample);
+}
+
+TEST(Osw, SlicesRefuseScoresThatBelongNowhere) {
+  const ScratchDir dir;
+  for (const std::string table : {"FEATURE", "PRECURSOR"}) {
+    const std::string path = InventedRun().writeOsw(dir.file(table), "DELETE FROM " + table + " WHERE rowid = 5");
+    EXPECT_THAT(errorOf([&] { return OswSlices(path).runs(); }), HasSubstr("not every row of FEATURE_MS2"));
+  }
+}
+
+TEST(SpectraFiles, ParsesAKeptFileOnceAndHoldsBackItsError) {
+  const ScratchDir dir;
+  SpectraFiles files;
+  const std::string path = dir.write("a.mzML", InventedRun().spectra());
+  const auto looked = files.look(path);
+  EXPECT_EQ(files.take(path), looked);
+  EXPECT_NE(files.take(path), looked);
+  files.readAhead(dir.write("cut.mzML", InventedRun().spectra().substr(0, 2000)));
+  EXPECT_THAT(errorOf([&] { return files.take(dir.file("cut.mzML")); }), HasSubstr("cut off"));
 }
 
 TEST(Osw, NamesWhatIsMissing) {

@@ -1,4 +1,5 @@
 #include "neurotopp/base/Log.h"
+#include "neurotopp/base/Parallel.h"
 #include "neurotopp/nn/Evaluation.h"
 #include "neurotopp/nn/TensorFile.h"
 #include "nn/Toy.h"
@@ -83,6 +84,18 @@ TEST_P(EveryArchitecture, FineTunesWithItsTrunkFrozen) {
   }
   EXPECT_GE(changed, 2);
   EXPECT_EQ(tensorsOf(start).tensors.begin()->second.values, before.tensors.begin()->second.values);
+}
+
+TEST_P(EveryArchitecture, FineTunesAlikeAloneAndBesideOthers) {
+  const Observations data = toyData(60, 1);
+  const Predictor start = train(data, toyOptions(GetParam(), 1)).predictor;
+  const auto tuned = [&] { return start.fineTuned(data, {{"toy", {}}, 2}).fingerprint(); };
+  const std::uint64_t alone = tuned();
+  std::vector<std::uint64_t> together(3);
+  setThreadCount(4);
+  parallelFor(together.size(), [&](std::size_t i) { together[i] = tuned(); });
+  setThreadCount(1);
+  EXPECT_THAT(together, testing::Each(alone));
 }
 
 INSTANTIATE_TEST_SUITE_P(Training, EveryArchitecture, testing::ValuesIn(architectureNames()),

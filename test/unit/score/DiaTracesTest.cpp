@@ -6,6 +6,7 @@
 #include "Support.h"
 #include "neurotopp/score/CoelutionScorer.h"
 #include "score/dia/LibraryXics.h"
+#include "score/dia/PeakTemplate.h"
 #include "score/dia/Shapes.h"
 #include "score/dia/WindowLayout.h"
 
@@ -215,6 +216,29 @@ GroupTraces libraryGroup(const std::vector<std::vector<float>>& traces) {
     group.intensity.values.insert(group.intensity.values.end(), trace.begin(), trace.end());
   }
   return group;
+}
+
+TEST(DiaPeakTemplate, FindsAShiftedPeakWithinItsBorders) {
+  constexpr float kWidth = 4;
+  GroupTraces group;
+  std::vector<float> trace;
+  for (int second = -10; second <= 10; ++second) {
+    group.time.push_back(static_cast<float>(second));
+    trace.push_back(std::abs(second - 2) <= 4 ? 1e9F * bell(static_cast<float>(second - 2), kWidth) : 0);
+  }
+  group.left = -5;
+  group.right = 5;
+  EXPECT_EQ(bestCentre(group, {{0, trace.data(), 1}}, kWidth), 2);
+  const std::vector<float> flat(trace.size(), 7);
+  EXPECT_EQ(bestCentre(group, {{0, flat.data(), 1}}, kWidth), 0);
+  group.right = 1.5;
+  EXPECT_EQ(bestCentre(group, {{0, trace.data(), 1}}, kWidth), 1);
+
+  const PeakTemplate expected(group.time, 1, kWidth);
+  const TraceFit fit = expected.fit(trace.data(), flat.data());
+  EXPECT_NEAR(fit.shape, correlation(trace.data(), expected.peak.data(), expected.weights), 1e-6);
+  EXPECT_FLOAT_EQ(fit.height, expected.height(trace.data()));
+  EXPECT_FLOAT_EQ(fit.error, 7);
 }
 
 TEST(DiaLibraryXics, PeakShapeSimilarityFollowsTheFormula) {
