@@ -1,15 +1,11 @@
 #include "app/SlicedRescore.h"
 
-#include <cstdlib>
 #include <utility>
-
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 #include "app/OswSamples.h"
 #include "app/StudyOutputs.h"
 #include "base/Blocks.h"
+#include "base/Heap.h"
 #include "io/candidates/Formats.h"
 #include "io/pairing/Pairing.h"
 #include "neurotopp/base/Log.h"
@@ -45,13 +41,6 @@ std::vector<OswSlice> cutAtBorders(const OswSlices& osw, std::size_t run, std::s
     held = 0;
   }
   return slices;
-}
-
-/// Each thread keeps what it has freed to itself, and any thread may get the next slice.
-void returnFreedMemory() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
 }
 
 class SlicedScoring {

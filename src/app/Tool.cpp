@@ -17,6 +17,7 @@
 
 #include "app/ToolFiles.h"
 #include "app/Usage.h"
+#include "base/Heap.h"
 #include "base/PartialFiles.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Installation.h"
@@ -257,6 +258,7 @@ int writeCtd(const Tool& tool, const std::string& folder, const ToolBody& body) 
 
 int runTool(const Tool& tool, int argc, const char** argv, const ToolBody& body) {
   setenv("OPENMS_DISABLE_UPDATE_CHECK", "ON", 1);
+  shareHeapIfLimited();
   announceConsoleWidth();
   prctl(PR_SET_NAME, tool.name.c_str());  // Started from the bundle, the process would be listed as ld.so.
   // A file size limit then fails the write, which is reported, and does not kill the process.

@@ -1,6 +1,11 @@
 #include "score/dia/IonLists.h"
 
 namespace neurotopp::dia {
+namespace {
+
+constexpr std::size_t kMostKeptIons = (std::size_t{128} << 20U) / sizeof(TracedIon);
+
+}  // namespace
 
 IonLists::IonLists(const RunEvidence& run, const Background& background)
     : run_(run), background_(background), kept_(run.table.analytes.size()) {}
@@ -28,10 +33,12 @@ const std::vector<TracedIon>& IonLists::of(std::uint32_t analyte, Detail detail,
   if (detail == Detail::Predicted || detail == Detail::Promising) {
     Kept& kept = kept_[analyte];
     std::call_once(kept.made, [&] {
+      if (keptIons_ > kMostKeptIons) return;
       kept.low = low;
       kept.high = high;
       kept.ions = choose(analyte, detail, low, high);
       kept.ions.shrink_to_fit();
+      keptIons_ += kept.ions.size();
     });
     if (kept.low == low && kept.high == high) return kept.ions;
   }

@@ -2,6 +2,7 @@
 /// The ions to trace for each analyte.
 #pragma once
 
+#include <atomic>
 #include <mutex>
 #include <vector>
 
@@ -10,8 +11,8 @@
 
 namespace neurotopp::dia {
 
-/// An analyte's peak groups lie in several stretches of time and are read more than once, so its usual list is kept.
-/// Thread-safe. It refers to its arguments.
+/// An analyte's peak groups lie in several stretches of time and are read more than once, so its usual list is kept,
+/// as far as there is room. Thread-safe. It refers to its arguments.
 class IonLists {
  public:
   IonLists(const RunEvidence& run, const Background& background);
@@ -27,8 +28,8 @@ class IonLists {
  private:
   struct Kept {
     std::once_flag made;
-    double low = 0;
-    double high = 0;
+    double low = kUnknown;  ///< Equals nothing while no list is kept.
+    double high = kUnknown;
     std::vector<TracedIon> ions;
   };
 
@@ -37,6 +38,7 @@ class IonLists {
   const RunEvidence& run_;
   const Background& background_;
   mutable std::vector<Kept> kept_;
+  mutable std::atomic<std::size_t> keptIons_{0};
 };
 
 }  // namespace neurotopp::dia
