@@ -113,15 +113,21 @@ class Bench:
             figures = self.figures(*self.model, "-in", table)
             return figures[profile, "all", "sa_all"], figures[profile, "all", "iou"]
 
-        print_header("source", "spectra", "default: SA", "IoU", "profile", "energy", "SA", "IoU")
+        def at_best_energy(rows: list[Row], profile: str) -> tuple[str, ...]:
+            if profile not in ("default", "hcd"):
+                return "", *figures_as(rows, profile)
+            if rows[0]["nce"]:
+                return "each row's", *figures_as(rows, profile)
+            best, energy = max((figures_as(rows, profile, energy), energy) for energy in ENERGIES)
+            return str(energy), *best
+
+        at_energy = ["energy", "SA", "IoU"]
+        print_header("source", "spectra", "default: SA", "IoU", *at_energy, "profile", *at_energy)
         for source, profile in CHECKS.items():
             rows = [row for row in read_rows(self.data / "check/spectra.tsv.gz") if row["source"] == source]
             default = figures_as([row | {"nce": ""} for row in rows], "default")
-            if profile == "hcd" and not rows[0]["nce"]:
-                best, energy = max((figures_as(rows, profile, energy), str(energy)) for energy in ENERGIES)
-            else:
-                best, energy = figures_as(rows, profile), "each row's" if rows[0]["nce"] else ""
-            print_row(source, len(rows), *default, profile, energy, *best)
+            tuned = at_best_energy(rows, "default") if profile == "hcd" else ("", "", "")
+            print_row(source, len(rows), *default, *tuned, profile, *at_best_energy(rows, profile))
 
     def held_out(self, labels: Path) -> None:
         """A training that changes nothing evaluates the sequences that train-peptide-model held out."""
