@@ -6,7 +6,7 @@ mobility: a diaPASEF run, and a plain one with as many peak groups.
 psms: 18,000 PSMs with network fine-tuning, alone and beside jobs that hold every core.
 serial: each job's serial share by Amdahl's law, from its times on one thread and on --threads.
 study: a merged osw of 5, 50 and 500 small runs, whose spectra have other names and are paired by content.
-proteome: a PQP of 5,000,000 precursors, and a run with it, rescored under a memory cap. It needs 30 GB of disk.
+proteome: a PQP of 5,000,000 precursors, and a run with it, rescored under a memory cap. It needs 35 GB of disk.
 """
 
 import argparse
