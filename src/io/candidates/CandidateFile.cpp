@@ -53,6 +53,8 @@ class OpenedCandidates : public CandidateFile {
   const CandidateTable& table() const override { return input_.candidates.table; }
 
   std::vector<std::size_t> matchRuns(const std::vector<std::string>& spectraPaths) override {
+    // A file may have changed since an earlier call.
+    if (std::exchange(matched_, true)) *files_ = {};
     auto files = matchRunsToSpectra(input_.candidates, spectraPaths,
                                     [this](const std::string& path) { return files_->look(path); });
     spectraOfRun_.clear();
@@ -91,6 +93,7 @@ class OpenedCandidates : public CandidateFile {
  private:
   CandidateInput input_;
   std::shared_ptr<SpectraFiles> files_;
+  bool matched_ = false;
   std::vector<std::string> spectraOfRun_;
 };
 

@@ -289,6 +289,9 @@ TEST(Osw, RefusesOtherRunsWithTheEvidence) {
   EXPECT_THAT(
       file->matchRuns({dir.write("1.dat", InventedRun{100, 2}.spectra()), dir.write("2.dat", InventedRun().spectra())}),
       ElementsAre(1));
+  EXPECT_THAT(
+      file->matchRuns({dir.write("1.dat", InventedRun().spectra()), dir.write("2.dat", InventedRun{100, 2}.spectra())}),
+      ElementsAre(0));
 }
 
 TEST(Osw, AFileWithTheRunsNameIsRefusedOnlyIfBothTestsFail) {
