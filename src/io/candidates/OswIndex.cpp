@@ -118,15 +118,6 @@ bool OswIndex::indexFeatures(const SqlDatabase& database, const IdIndex& precurs
   Writer featureWriter(*this, "FEATURE");
   Writer scoreWriter(*this, "FEATURE_MS2");
   std::unordered_map<std::int64_t, std::size_t> placeOfRun;
-  bool whole = true;
-  const auto join = [&](const FeatureRow& feature, std::int64_t scoreRow) {
-    whole = whole && feature.precursor;
-    featureWriter.add(feature.row, feature.precursor.value_or(0), feature.run);
-    scoreWriter.add(scoreRow, feature.precursor.value_or(0), feature.run);
-    const auto [place, isNew] = placeOfRun.try_emplace(feature.run, runs_.size());
-    if (isNew) runs_.push_back({feature.run, 0});
-    ++runs_[place->second].peakGroups;
-  };
   std::unordered_map<std::int64_t, FeatureRow> waiting;
   auto feature = database.prepare("SELECT rowid, ID, RUN_ID, PRECURSOR_ID FROM FEATURE ORDER BY rowid");
   for (auto score = database.prepare("SELECT rowid, FEATURE_ID FROM FEATURE_MS2 ORDER BY rowid"); score.step();) {
@@ -143,11 +134,16 @@ bool OswIndex::indexFeatures(const SqlDatabase& database, const IdIndex& precurs
         waiting.emplace(feature.integer(1), next);
       }
     }
-    join(*found, score.integer(0));
+    if (!found->precursor) return false;
+    featureWriter.add(found->row, *found->precursor, found->run);
+    scoreWriter.add(score.integer(0), *found->precursor, found->run);
+    const auto [place, isNew] = placeOfRun.try_emplace(found->run, runs_.size());
+    if (isNew) runs_.push_back({found->run, 0});
+    ++runs_[place->second].peakGroups;
   }
   featureWriter.flush();
   scoreWriter.flush();
-  return whole;
+  return true;
 }
 
 void OswIndex::forEachSpan(const std::string& table, std::size_t run, std::size_t first, std::size_t last,

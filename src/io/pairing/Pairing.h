@@ -25,6 +25,6 @@ using SpectraSource = std::function<std::shared_ptr<const SpectrumStore>(const s
 /// Finds each run's file, by name and then by content, and returns its index. Runs that share a file become one, and a
 /// run with no name is split among the files that its PSMs come from. Throws Error if a run has none.
 std::vector<std::size_t> matchRunsToSpectra(CandidateSet& candidates, const std::vector<std::string>& paths,
-                                            const SpectraSource& read = SpectrumStore::read);
+                                            const SpectraSource& read);
 
 }  // namespace neurotopp

@@ -15,7 +15,7 @@ constexpr float kShifts[kShiftCount] = {0.0F, -0.25F, 0.25F, -0.5F, 0.5F, -0.75F
 
 /// A Gaussian of twice the peak's width, at a distance in peak widths.
 NEUROTOPP_INLINE float wideBell(float distance) {
-  return quickExp(-2.7726F / 4 * distance * distance);
+  return quickExp(-kBellDecay / 4 * distance * distance);
 }
 
 NEUROTOPP_INLINE float peakUnder(float wide) {

@@ -13,9 +13,12 @@ inline float square(float value) {
   return value * value;
 }
 
+/// 4 ln 2: a Gaussian is the exponential of minus this, one full width at half maximum from its apex.
+inline constexpr float kBellDecay = 2.7726F;
+
 /// A Gaussian of height 1 and this full width at half maximum.
 inline float bell(float distance, float width) {
-  return std::exp(-2.7726F * square(distance / width));
+  return std::exp(-kBellDecay * square(distance / width));
 }
 
 /// Of a trace, under weights that sum to 1.
