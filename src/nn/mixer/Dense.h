@@ -1,5 +1,5 @@
 /// @file
-/// A linear layer, in 32-bit floats on oneDNN or in 8-bit integers.
+/// A linear layer, in 32-bit floats or in 8-bit integers.
 ///
 /// In integers each row of the input has a scale of its own, so a peptide's result does not depend on its batch.
 #pragma once
@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "neurotopp/nn/TensorFile.h"
+#include "nn/mixer/FloatProducts.h"
 #include "nn/mixer/IntegerProducts.h"
 
 namespace neurotopp::mixer {
@@ -24,17 +25,18 @@ class Dense {
 
   /// out = in * weight' + bias, or with `add` out += that. Thread-safe.
   void apply(const float* in, std::int64_t rows, float* out, bool add = false) const;
+  /// The same for each row of `in` divided by its root mean square.
+  void applyNormalised(const float* in, std::int64_t rows, float* out) const;
 
  private:
-  void applyInIntegers(const float* in, std::int64_t rows, float* out, bool add) const;
+  void applyInIntegers(const float* in, std::int64_t rows, bool normalise, float* out, bool add) const;
 
   int outputs_;
   int inputs_;
   std::vector<float> bias_;
-  std::vector<float> weight_;  ///< [inputs, outputs]; empty in integers.
+  FloatWeights exact_;
   IntegerWeights rounded_;
-  std::vector<float> scales_;
-  std::vector<std::int32_t> zeroProducts_;  ///< What an input of zeros gives, since inputs are stored from 0 to 255.
+  std::vector<float> scales_;  ///< Empty in floats.
 };
 
 }  // namespace neurotopp::mixer

@@ -1,7 +1,5 @@
 #include "nn/mixer/FastEngine.h"
 
-#include <array>
-
 #include "base/Simd.h"
 #include "nn/mixer/Dense.h"
 #include "nn/mixer/Layout.h"
@@ -55,15 +53,14 @@ class FastStack {
     }
   }
 
-  /// Calls `visit(layers done, normalised activations)` after each of the first `layers`.
+  /// Calls `visit(layers done, activations)` after each of the first `layers`.
   template <class Visit>
   void run(const std::vector<Query>& queries, int layers, Visit visit) const {
     const int length = queries[0].peptide->length();
     const auto rows = static_cast<std::int64_t>(queries.size()) * length;
     thread_local std::vector<float> memory;
-    float* x = roomFor(memory, rows * (2 * shape_.width + 3 * shape_.channels + feature::kCount));
-    float* normalised = x + rows * shape_.width;
-    float* uv = normalised + rows * shape_.width;
+    float* x = roomFor(memory, rows * (shape_.width + 3 * shape_.channels + feature::kCount));
+    float* uv = x + rows * shape_.width;
     float* gated = uv + rows * 2 * shape_.channels;
     float* features = gated + rows * shape_.channels;
 
@@ -74,16 +71,12 @@ class FastStack {
                   x + row * shape_.width);
     }
     embedding_.apply(features, rows, x, true);
-    normaliseRows(x, rows, shape_.width, normalised);
     for (int i = 0; i < layers; ++i) {
       const Layer& layer = layers_[i];
-      layer.in.apply(normalised, rows, uv);
-      for (std::int64_t row = 0; row < rows; row += length) {
-        layer.gate.apply(uv + row * 2 * shape_.channels, length, gated + row * shape_.channels);
-      }
+      layer.in.applyNormalised(x, rows, uv);
+      layer.gate.apply(uv, rows, length, gated);
       layer.out.apply(gated, rows, x, true);
-      normaliseRows(x, rows, shape_.width, normalised);
-      visit(i + 1, normalised);
+      visit(i + 1, x);
     }
   }
 
@@ -110,7 +103,7 @@ struct FastIons {
     const auto peptides = static_cast<std::int64_t>(queries.size());
     const auto sites = [&](const Dense& head, const float* x, auto activate) {
       std::vector<float> values(peptides * length * kSiteOutputs);
-      head.apply(x, peptides * length, values.data());
+      head.applyNormalised(x, peptides * length, values.data());
       activate(values.data(), static_cast<std::int64_t>(values.size()));
       // A peptide's last residue has no site after it.
       const std::int64_t ions = (length - 1) * kSiteOutputs;
@@ -137,30 +130,35 @@ struct FastScalar {
   std::vector<float> profiles, readout;
 
   /// The head is linear, so it is applied to the mean of a peptide's residues.
-  float read(const float* x, const Query& query) const {
-    const auto length = static_cast<float>(query.peptide->length());
-    std::vector<float> mean(stack.shape().width);
-    for (int i = 0; i < query.peptide->length(); ++i) {
-      for (float& value : mean) value += *x++ / length;
+  std::vector<float> read(const float* x, const std::vector<Query>& queries) const {
+    const int length = queries[0].peptide->length();
+    const std::int64_t width = stack.shape().width;
+    const auto peptides = static_cast<std::int64_t>(queries.size());
+    std::vector<float> means(peptides * width);
+    std::vector<float> units(peptides * kReadout);
+    for (std::int64_t p = 0; p < peptides; ++p) {
+      meanOfNormalisedRows(x + p * length * width, length, stack.shape().width, &means[p * width]);
+      std::copy_n(&profiles[std::size_t{kReadout} * queries[p].profile], kReadout, &units[p * kReadout]);
     }
-    std::array<float, kPooled> sums{};
-    pooled.apply(mean.data(), 1, sums.data());
-    for (float& value : sums) value *= length * kPoolScale;
-    std::array<float, kReadout> units{};
-    std::copy_n(&profiles[std::size_t{kReadout} * query.profile], kReadout, units.begin());
-    hidden.apply(sums.data(), 1, units.data(), true);
-    float result = sums[0];
-    for (int i = 0; i < kReadout; ++i) result += readout[i] * units[i] * quickSigmoid(units[i]);
+    std::vector<float> sums(peptides * kPooled);
+    pooled.apply(means.data(), peptides, sums.data());
+    for (float& value : sums) value *= static_cast<float>(length) * kPoolScale;
+    hidden.apply(sums.data(), peptides, units.data(), true);
+    std::vector<float> gates = units;
+    toProbabilities(gates.data(), peptides * kReadout);
+    std::vector<float> result(peptides);
+    for (std::int64_t p = 0; p < peptides; ++p) {
+      result[p] = sums[p * kPooled];
+      for (int i = 0; i < kReadout; ++i) result[p] += readout[i] * units[p * kReadout + i] * gates[p * kReadout + i];
+    }
     return result;
   }
 
   std::vector<float> operator()(const std::vector<Query>& queries) const {
     std::vector<float> result;
-    const StackShape& shape = stack.shape();
-    stack.run(queries, shape.layers, [&](int done, const float* x) {
-      if (done < shape.layers) return;
-      for (const Query& query : queries)
-        result.push_back(read(x + result.size() * query.peptide->length() * shape.width, query));
+    const int all = stack.shape().layers;
+    stack.run(queries, all, [&](int done, const float* x) {
+      if (done == all) result = read(x, queries);
     });
     return result;
   }
@@ -188,9 +186,7 @@ class FastEngine : public Engine {
     if (spec.hasMobility) mobility_ = fastScalar(file, mobilityShape(spec.sizes), int8);
   }
 
-  std::string name() const override {
-    return int8_ ? "int8 with " + nameOf(instructionSets().back()) : "fp32 with oneDNN";
-  }
+  std::string name() const override { return int8_ ? "int8 with " + nameOf(instructionSets().back()) : "fp32"; }
   std::size_t batchResidues() const override { return kFastResidues; }
   IonValues ions(const std::vector<Query>& queries, Outputs wanted) const override { return (*ions_)(queries, wanted); }
   std::vector<float> scalars(Task task, const std::vector<Query>& queries) const override {

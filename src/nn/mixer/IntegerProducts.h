@@ -17,6 +17,11 @@ enum class InstructionSet { Plain, Avx2, Avx512, Vnni, Amx };
 const std::vector<InstructionSet>& instructionSets();
 std::string nameOf(InstructionSet instructions);
 
+/// An input is stored as its value plus this, since only AMX multiplies two signed bytes.
+constexpr int inputZero(InstructionSet instructions) {
+  return instructions == InstructionSet::Amx ? 0 : 128;
+}
+
 class IntegerWeights {
  public:
   /// Rows are multiplied in blocks of this many, so inputs and products need room for whole blocks.
@@ -26,9 +31,19 @@ class IntegerWeights {
   /// `values` is [outputs, inputs], each within ±63: without VNNI, pairs of products are added in 16 bits.
   IntegerWeights(const std::vector<std::int8_t>& values, int outputs, int inputs);
 
+  int inputs() const { return inputs_; }
   /// How far rows lie apart. What fills them up may have any value.
   int inputStride() const { return inputStride_; }
   int productStride() const { return productStride_; }
+
+  /// Without VNNI, a narrow layer adds each half of a row's products in 16 bits, which saves a third of the work. The
+  /// inputs 0, 1, 4, 5 and so on are one half, and the others the second. This is the Euclidean length that neither
+  /// half of an input row may exceed: by the Cauchy-Schwarz inequality its sum then fits. It is infinite for a wide
+  /// layer.
+  float longestInputHalf() const { return longestInputHalf_; }
+  /// The length of a half of an output's weights that leaves the inputs as much precision as the weights.
+  static float longestWeightHalf(int inputs);
+  static double longerHalf(const float* values, int count);
 
   void multiply(InstructionSet instructions, const std::uint8_t* in, std::int64_t rows, std::int32_t* products) const;
 
@@ -41,7 +56,11 @@ class IntegerWeights {
   int inputs_ = 0;
   int inputStride_ = 0;
   int productStride_ = 0;
+  float longestInputHalf_ = 0;
   std::vector<Quads> quads_;  ///< [outputs / 16, inputStride / 4]
+  /// What each output's sum starts from, to cancel inputZero: whole, and for each half modulo 2^16.
+  std::vector<std::int32_t> starts_;
+  std::vector<std::uint16_t> halfStarts_;
 };
 
 }  // namespace neurotopp::mixer

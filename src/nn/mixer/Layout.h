@@ -37,6 +37,11 @@ NEUROTOPP_INLINE int tapOf(int offset) {
   return offset > kReach ? kTaps - 1 : offset + kReach;
 }
 
+/// One over the root mean square of a row.
+NEUROTOPP_INLINE float normalisingFactor(float squares, int width) {
+  return 1 / __builtin_sqrtf(squares / static_cast<float>(width) + kNormEpsilon);
+}
+
 /// A stored tap is multiplied by this. Channels range from those that see a neighbour to those that see the whole
 /// peptide, and far taps learn more slowly, as there are many.
 inline float envelope(int channel, int channels, int tap) {

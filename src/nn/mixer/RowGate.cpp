@@ -1,6 +1,6 @@
 #include "nn/mixer/RowGate.h"
 
-#include "nn/mixer/IntegerProducts.h"
+#include "nn/mixer/Lanes.h"
 #include "nn/mixer/Layout.h"
 
 namespace neurotopp::mixer {
@@ -9,12 +9,9 @@ namespace {
 constexpr std::int64_t kTapChannels = 16;
 constexpr int kResiduesAtOnce = 8;
 
-using EightLanes = float __attribute__((vector_size(32)));
-using SixteenLanes = float __attribute__((vector_size(64)));
-
 /// Some channels of one peptide.
 struct Strip {
-  const float* v;
+  const float* u;
   const float* taps;  ///< At the distance 0.
   const float* offset;
   float* y;
@@ -23,53 +20,56 @@ struct Strip {
 };
 
 /// Several residues share each load of v, and keep their sums in registers.
-template <class Lanes, int Residues>
-NEUROTOPP_INLINE void filterResidues(const Strip& strip, int first) {
-  Lanes sums[Residues];
-  __builtin_memcpy(sums, strip.offset, sizeof(Lanes));
+template <int Count, int Residues>
+NEUROTOPP_INLINE void gateResidues(const Strip& strip, int first) {
+  using Wide = Lanes<Count>;
+  typename Wide::Floats sums[Residues];
 #pragma GCC unroll 8
-  for (int i = 1; i < Residues; ++i) sums[i] = sums[0];
+  for (auto& sum : sums) sum = Wide::at(strip.offset);
   const float* taps = strip.taps - first * kTapChannels;
   for (int other = 0; other < strip.length; ++other, taps += kTapChannels) {
-    Lanes v;
-    __builtin_memcpy(&v, strip.v + 2 * strip.channels * other, sizeof v);
+    const typename Wide::Floats v = Wide::at(strip.u + strip.channels * (2 * other + 1));
 #pragma GCC unroll 8
-    for (int i = 0; i < Residues; ++i) sums[i] += v * *reinterpret_cast<const Lanes*>(taps - i * kTapChannels);
+    for (int i = 0; i < Residues; ++i) sums[i] += v * Wide::at(taps - i * kTapChannels);
   }
 #pragma GCC unroll 8
   for (int i = 0; i < Residues; ++i) {
-    const Lanes sum = sums[i];
-    if (first + i < strip.length) __builtin_memcpy(strip.y + (first + i) * strip.channels, &sum, sizeof sum);
+    if (first + i >= strip.length) break;
+    const typename Wide::Floats u = Wide::at(strip.u + 2 * strip.channels * (first + i));
+    typename Wide::Floats divisor = u;
+    Wide::invertedSigmoid(divisor);
+    Wide::at(strip.y + (first + i) * strip.channels) = sums[i] * u / divisor;
   }
 }
 
-template <class Lanes>
-NEUROTOPP_INLINE void filterStrip(const Strip& strip) {
-  int first = 0;
-  for (; first + kResiduesAtOnce / 2 < strip.length; first += kResiduesAtOnce)
-    filterResidues<Lanes, kResiduesAtOnce>(strip, first);
-  if (first < strip.length) filterResidues<Lanes, kResiduesAtOnce / 2>(strip, first);
+/// All peptides in turn, while the taps of these channels are in the cache.
+template <int Count>
+NEUROTOPP_INLINE void gateStrips(Strip strip, std::int64_t rows) {
+  for (std::int64_t row = 0; row < rows; row += strip.length) {
+    int first = 0;
+    for (; first + kResiduesAtOnce / 2 < strip.length; first += kResiduesAtOnce)
+      gateResidues<Count, kResiduesAtOnce>(strip, first);
+    if (first < strip.length) gateResidues<Count, kResiduesAtOnce / 2>(strip, first);
+    strip.u += 2 * strip.channels * strip.length;
+    strip.y += strip.channels * strip.length;
+  }
 }
 
-NEUROTOPP_VECTORISED void gateRows(const float* uv, int length, std::int64_t channels, const RowGate::Taps* centres,
-                                   std::int64_t tapCount, const float* offset, bool wide, float* y) {
-  for (std::int64_t c = 0; c < channels;) {
-    const float* taps = centres[c / kTapChannels * tapCount].values + c % kTapChannels;
-    const Strip strip{uv + channels + c, taps, offset + c, y + c, channels, length};
-    if (wide && c + kTapChannels <= channels) {
-      filterStrip<SixteenLanes>(strip);
+/// `all` is the strip that begins with the first channel.
+NEUROTOPP_VECTORISED void gateRows(const Strip& all, std::int64_t rows, std::int64_t tapCount, bool wide) {
+  for (std::int64_t c = 0; c < all.channels;) {
+    const float* taps = all.taps + c / kTapChannels * tapCount * kTapChannels + c % kTapChannels;
+    const Strip strip{all.u + c, taps, all.offset + c, all.y + c, all.channels, all.length};
+    if (wide && c + kTapChannels <= all.channels) {
+      gateStrips<kTapChannels>(strip, rows);
       c += kTapChannels;
-    } else if (c + kTapChannels / 2 <= channels) {
-      filterStrip<EightLanes>(strip);
+    } else if (c + kTapChannels / 2 <= all.channels) {
+      gateStrips<kTapChannels / 2>(strip, rows);
       c += kTapChannels / 2;
     } else {
-      filterStrip<float>(strip);
+      gateStrips<1>(strip, rows);
       ++c;
     }
-  }
-  for (int i = 0; i < length; ++i, uv += 2 * channels, y += channels) {
-#pragma omp simd
-    for (std::int64_t k = 0; k < channels; ++k) y[k] *= uv[k] * quickSigmoid(uv[k]);
   }
 }
 
@@ -86,9 +86,10 @@ RowGate::RowGate(const std::vector<float>& filter, std::vector<float> offset, in
   }
 }
 
-void RowGate::apply(const float* uv, int length, float* y) const {
-  gateRows(uv, length, static_cast<std::int64_t>(offset_.size()), &taps_[reach_], 2 * reach_ + 1, offset_.data(),
-           instructionSets().back() >= InstructionSet::Avx512, y);
+// NOLINTNEXTLINE(readability-non-const-parameter): it is written through the strip
+void RowGate::apply(const float* uv, std::int64_t rows, int length, float* y) const {
+  gateRows({uv, taps_[reach_].values, offset_.data(), y, static_cast<std::int64_t>(offset_.size()), length}, rows,
+           2 * reach_ + 1, hasWideLanes());
 }
 
 }  // namespace neurotopp::mixer

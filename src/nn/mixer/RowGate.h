@@ -2,6 +2,7 @@
 /// The mixer's gate on the fast path: y = silu(u) * (filter(v) + offset).
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 namespace neurotopp::mixer {
@@ -11,8 +12,8 @@ class RowGate {
   /// `filter` is [tap, channel]. No peptide may have more than `longest` residues.
   RowGate(const std::vector<float>& filter, std::vector<float> offset, int longest);
 
-  /// For one peptide. A row of `uv` holds a residue's u and then its v.
-  void apply(const float* uv, int length, float* y) const;
+  /// For peptides of one length. A row of `uv` holds a residue's u and then its v.
+  void apply(const float* uv, std::int64_t rows, int length, float* y) const;
 
   /// One tap of 16 channels.
   struct alignas(64) Taps {
