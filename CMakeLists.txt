@@ -24,7 +24,7 @@ if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # Relative paths let several checkouts share one cache.
   set(CMAKE_CXX_COMPILER_LAUNCHER "${CMAKE_COMMAND}" -E env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" "${CCACHE_PROGRAM}")
 endif()
-add_compile_options(-Wall -Wextra -Wshadow -fno-semantic-interposition $<$<BOOL:${NEUROTOPP_WERROR}>:-Werror>)
+add_compile_options(-Wall -Wextra -Wshadow -fno-semantic-interposition -fno-math-errno $<$<BOOL:${NEUROTOPP_WERROR}>:-Werror>)
 
 find_package(OpenMP REQUIRED)
 find_package(Threads REQUIRED)

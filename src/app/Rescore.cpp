@@ -28,20 +28,12 @@ void checkSources(const RescoreOptions& options) {
   }
 }
 
-RescoreResult rescoreWhole(RescoreJob& job) {
+std::vector<Column> scoreRuns(RescoreJob& job, CandidateFile& file) {
   const RescoreOptions& options = job.options();
-  std::unique_ptr<CandidateFile> file;
-  const auto prepare = [&] {
-    file = openCandidates(options.in, options.candidates, job.spectraFiles());
-    if (!options.out.empty()) file->checkOutput(options.out);
-    job.plan(file->table().kind, [&](const PredictionSource* source) { return DecoyPlan(file->table(), source); });
-  };
-  inParallel({prepare, [&] { job.readSingleSpectraFile(); }});
-  const CandidateTable& table = file->table();
-
+  const CandidateTable& table = file.table();
   const bool traces = !options.chromatograms.empty();
   const std::vector<std::string>& paths = traces ? options.chromatograms : options.spectra;
-  const std::vector<std::size_t> files = traces ? matchChromatograms(table, paths) : file->matchRuns(paths);
+  const std::vector<std::size_t> files = traces ? matchChromatograms(table, paths) : file.matchRuns(paths);
   std::vector<Column> columns = job.neutralColumns(table.candidates.size());
   const std::vector<std::vector<std::uint32_t>> rowsOfRuns = rowsByRun(table);
   for (std::size_t run = 0; run < rowsOfRuns.size(); ++run) {
@@ -50,7 +42,7 @@ RescoreResult rescoreWhole(RescoreJob& job) {
     const std::string& path = paths[files[run]];
     logInfo(format("Run %zu of %zu: %s, %zu rows", run + 1, rowsOfRuns.size(), path.c_str(), rows.size()));
     const std::optional<RunSignal> signal = job.openRun([&] {
-      return traces ? RunSignal{nullptr, openChromatograms(table, run, path)} : RunSignal{file->openRun(run)};
+      return traces ? RunSignal{nullptr, openChromatograms(table, run, path)} : RunSignal{file.openRun(run)};
     });
     if (!signal) {
       job.addSkipped(table, rows);
@@ -63,6 +55,24 @@ RescoreResult rescoreWhole(RescoreJob& job) {
       for (std::size_t i = 0; i < rows.size(); ++i) columns[c].values[rows[i]] = scores.columns[c].values[i];
     }
   }
+  return columns;
+}
+
+RescoreResult rescoreWhole(RescoreJob& job) {
+  const RescoreOptions& options = job.options();
+  std::unique_ptr<CandidateFile> file;
+  const auto prepare = [&] {
+    file = openCandidates(options.in, options.candidates, job.spectraFiles());
+    if (!options.out.empty()) file->checkOutput(options.out);
+    job.plan(file->table().kind, [&](const PredictionSource* source) { return DecoyPlan(file->table(), source); });
+  };
+  inParallel({prepare, [&] { job.readSingleSpectraFile(); }});
+  const CandidateTable& table = file->table();
+  std::vector<Column> columns;
+  const auto startOutput = [&] {
+    if (!options.out.empty()) file->startOutput(options.out);
+  };
+  inParallel({[&] { columns = scoreRuns(job, *file); }, startOutput});
   job.addValues(table, columns, table.candidates.size());
   RescoreResult result = job.finish([&] {
     if (!options.out.empty()) file->write(options.out, columns);

@@ -77,10 +77,7 @@ class SlicedScoring {
   std::vector<std::size_t> prepare() {
     osw_.emplace(options_.in);
     CandidateSet sample = sampleOfEachRun(*osw_);
-    // A single file is being read by another thread.
-    const auto read = [&](const std::string& path) {
-      return options_.spectra.size() == 1 ? SpectrumStore::read(path) : job_.spectraFiles()->look(path);
-    };
+    const auto read = [&](const std::string& path) { return job_.spectraFiles()->look(path); };
     std::vector<std::size_t> files = matchRunsToSpectra(sample, options_.spectra, read);
     if (files.size() < osw_->runs().size()) return {};
     for (std::size_t run = 0; run < files.size(); ++run) rowsInAll_ += osw_->rowsOf(run);

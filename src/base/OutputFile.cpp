@@ -11,16 +11,12 @@
 #include <utility>
 
 #include "base/PartialFiles.h"
+#include "base/Writing.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/base/Log.h"
 
 namespace neurotopp {
 namespace {
-
-[[noreturn]] void failToWrite(const std::string& path, int cause) {
-  throw Error(Failure::CannotWrite, "Cannot write '" + path + "': " + std::strerror(cause) +
-                                        ". Check that its folder exists, is writable and has room.");
-}
 
 /// The file that the output replaces. Workflow engines name outputs through links, which must stay links.
 std::filesystem::path targetOf(const std::string& destination) {
@@ -44,7 +40,7 @@ OutputFile::OutputFile(std::string destination) : destination_(std::move(destina
   temporary_ = targetOf(destination_).parent_path() /
                (format(".partial-%08x", std::random_device()()) + path.extension().string());
   const int descriptor = ::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
-  if (descriptor < 0) failToWrite(destination_, errno);
+  if (descriptor < 0) failToWrite(destination_, std::strerror(errno));
   ::close(descriptor);
   listPartialFile(temporary_);
 }
@@ -57,22 +53,22 @@ OutputFile::~OutputFile() {
 
 std::ostream& OutputFile::stream() {
   if (!stream_.is_open()) stream_.open(temporary_, std::ios::binary);
-  if (!stream_) failToWrite(destination_, errno);
+  if (!stream_) failToWrite(destination_, std::strerror(errno));
   return stream_;
 }
 
 void OutputFile::commit() {
   if (stream_.is_open()) stream_.close();
-  if (!stream_) failToWrite(destination_, errno);
+  if (!stream_) failToWrite(destination_, std::strerror(errno));
   const int descriptor = ::open(temporary_.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) failToWrite(destination_, errno);
+  if (descriptor < 0) failToWrite(destination_, std::strerror(errno));
   const int cause = ::fsync(descriptor) == 0 ? 0 : errno;
   ::close(descriptor);
-  if (cause != 0) failToWrite(destination_, cause);
+  if (cause != 0) failToWrite(destination_, std::strerror(cause));
   const std::filesystem::path target = targetOf(destination_);
   // A file that only its owner could read stays so when it is replaced.
   if (struct stat old{}; ::stat(target.c_str(), &old) == 0) ::chmod(temporary_.c_str(), old.st_mode & 0777U);
-  if (::rename(temporary_.c_str(), target.c_str()) != 0) failToWrite(destination_, errno);
+  if (::rename(temporary_.c_str(), target.c_str()) != 0) failToWrite(destination_, std::strerror(errno));
   unlistPartialFile(temporary_);
   temporary_.clear();
 }

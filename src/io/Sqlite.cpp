@@ -8,18 +8,11 @@
 #include <utility>
 
 #include "base/Text.h"
+#include "base/Writing.h"
 #include "io/ByteSource.h"
 #include "neurotopp/base/Error.h"
 
 namespace neurotopp {
-namespace {
-
-[[noreturn]] void failToWriteDatabase(const std::string& name, const std::string& cause) {
-  throw Error(Failure::CannotWrite,
-              "Cannot write '" + name + "': " + cause + ". Check that its folder is writable and has room.");
-}
-
-}  // namespace
 
 SqlDatabase::SqlDatabase(const std::string& path, std::string shownName, bool writing)
     : handle_(nullptr, sqlite3_close_v2), name_(std::move(shownName)), writing_(writing) {
@@ -59,7 +52,7 @@ SqlDatabase SqlDatabase::copy(const std::string& source, const std::string& path
     const fs::perms own = fs::status(path, error).permissions();
     if (!error) fs::copy_file(source, path, fs::copy_options::overwrite_existing, error);
     if (!error) fs::permissions(path, own, error);
-    if (error) failToWriteDatabase(shownName, error.message());
+    if (error) failToWrite(shownName, error.message());
     return write(path, shownName);
   }
   SqlDatabase to = write(path, shownName);
@@ -80,7 +73,7 @@ void SqlDatabase::check(int status) const {
                                            "' is damaged, cut off or no SQLite file (" + cause +
                                            "). Copy it again, or repeat the step that wrote it.");
   }
-  if (writing_) failToWriteDatabase(name_, cause);
+  if (writing_) failToWrite(name_, cause);
   if (status == SQLITE_ERROR) {
     throw Error(Failure::InputCorrupt,
                 "'" + name_ + "' lacks a part of its format (" + cause + "). Is it the right file?");

@@ -102,6 +102,10 @@ class CandidateFile {
   /// Throws Error if the extension of `path` asks for a format that this input cannot be written as.
   virtual void checkOutput(const std::string& /*path*/) const {}
 
+  /// Does ahead of `write` what needs no columns, such as copying an osw. It may run on one thread while others read
+  /// the table or open runs. Nothing appears at `path` before `write`.
+  virtual void startOutput(const std::string& /*path*/) {}
+
   /// Writes a copy of the input with `columns`, whole or not at all. Names are bare and lower-case (`frag_score`); the
   /// format adds its prefix. Columns of the same name are replaced, and ours come out sorted by name.
   virtual void write(const std::string& path, const std::vector<Column>& columns) const = 0;

@@ -61,8 +61,8 @@ struct FineTuning {
 /// How the default architecture is computed on a CPU. Other architectures, and a GPU, always use LibTorch.
 enum class Precision {
   Auto,   ///< Int8 where the processor makes it faster, otherwise Fp32.
-  Int8,   ///< oneDNN, with weights and activations rounded to 8 bits.
-  Fp32,   ///< oneDNN.
+  Int8,   ///< Our own kernels, with weights and activations rounded to 8 bits.
+  Fp32,   ///< Our own kernels.
   Plain,  ///< LibTorch: the reference for the others.
 };
 

@@ -2,6 +2,7 @@
 /// The public face of reading, pairing and writing. It holds their state between calls, and does none of them itself.
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -54,7 +55,7 @@ class OpenedCandidates : public CandidateFile {
 
   std::vector<std::size_t> matchRuns(const std::vector<std::string>& spectraPaths) override {
     // A file may have changed since an earlier call.
-    if (std::exchange(matched_, true)) *files_ = {};
+    if (std::exchange(matched_, true)) files_->forgetAll();
     auto files = matchRunsToSpectra(input_.candidates, spectraPaths,
                                     [this](const std::string& path) { return files_->look(path); });
     spectraOfRun_.clear();
@@ -74,6 +75,11 @@ class OpenedCandidates : public CandidateFile {
     checkOutputName(path, input_.outputType, input_.candidates.source);
   }
 
+  void startOutput(const std::string& path) override {
+    checkOutput(path);
+    if (input_.start) started_[path] = input_.start(path);
+  }
+
   void write(const std::string& path, const std::vector<Column>& columns) const override {
     checkOutput(path);
     std::set<std::string> names;
@@ -87,12 +93,14 @@ class OpenedCandidates : public CandidateFile {
                                            " needs a plain name of its own, and one finite value for each row.");
       }
     }
-    input_.write(path, input_.candidates, columns);
+    const auto started = started_.extract(path);
+    (started ? started.mapped() : input_.write)(path, input_.candidates, columns);
   }
 
  private:
   CandidateInput input_;
   std::shared_ptr<SpectraFiles> files_;
+  mutable std::map<std::string, CandidateWriter> started_;
   bool matched_ = false;
   std::vector<std::string> spectraOfRun_;
 };

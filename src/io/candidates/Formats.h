@@ -21,6 +21,8 @@ struct CandidateInput {
   CandidateSet candidates;
   FileType outputType;
   CandidateWriter write;
+  /// If set, it does what needs no columns, and returns a writer that does the rest, once and for this path.
+  std::function<CandidateWriter(const std::string& path)> start = {};
 };
 
 CandidateInput readPin(const std::string& path);

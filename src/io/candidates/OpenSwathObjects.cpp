@@ -1,6 +1,7 @@
 /// @file
 /// Also featureXML and TraML, which OpenMS reads and writes.
 #include "io/candidates/OpenSwathObjects.h"
+#include "base/Writing.h"
 
 #include <OpenMS/ANALYSIS/TARGETED/TargetedExperiment.h>
 #include <OpenMS/FORMAT/FeatureXMLFile.h>
@@ -115,15 +116,12 @@ void loadWithOpenMs(const std::string& path, FileType type, Load load) {
 /// OpenMS reports no failure to write, so its text is looked at on the way to the output.
 void storeFeatures(const std::string& path, const OpenMS::FeatureMap& features) {
   const OutputFile plain(path + ".featureXML");
-  const auto fail = [&](const std::string& cause) {
-    throw Error(Failure::CannotWrite, "Cannot write '" + path + "': " + cause + ". Check that its folder has room.");
-  };
   try {
     OpenMS::FeatureXMLFile().store(plain.temporaryPath(), features);
   } catch (const OpenMS::Exception::BaseException& error) {
-    fail(error.what());
+    failToWrite(path, error.what());
   }
-  if (std::filesystem::file_size(plain.temporaryPath()) == 0) fail("nothing was written");
+  if (std::filesystem::file_size(plain.temporaryPath()) == 0) failToWrite(path, "nothing was written");
   ByteSource source(plain.temporaryPath());
   CopyOutput output(path);
   std::string tail;
@@ -131,7 +129,7 @@ void storeFeatures(const std::string& path, const OpenMS::FeatureMap& features) 
     output.write(text);
     tail = tail.substr(tail.size() - std::min<std::size_t>(tail.size(), 32)) + text;
   }
-  if (!endsWith(trim(tail), "</featureMap>")) fail("it was cut short");
+  if (!endsWith(trim(tail), "</featureMap>")) failToWrite(path, "it was cut short");
   output.commit();
 }
 

@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "base/Text.h"
+#include "base/Writing.h"
 #include "io/candidates/Formats.h"
 #include "io/candidates/Osw.h"
 #include "io/candidates/TextCopy.h"
@@ -34,6 +35,7 @@ OswCopy::OswCopy(std::string input, const std::string& path)
                "' is already scored. Its SCORE tables are copied, but are stale: run pyprophet score on '" + path +
                "'.");
   }
+  startFlushing(output_.temporaryPath());
   database_->execute("BEGIN");
 }
 

@@ -225,13 +225,17 @@ CandidateInput readOsw(const std::string& path) {
   OswPart whole = readOswPart(openOsw(path), path, {}, finder);
   finder.logStates();
   finder.warnOfMisfits(whole.candidates.source);
-  return {std::move(whole.candidates), FileType::Osw,
-          [path, rows = std::move(whole.rows)](const std::string& to, const CandidateSet& /*read*/,
-                                               const std::vector<Column>& columns) {
-            OswCopy copy(path, to);
-            copy.set(rows, columns);
-            copy.commit();
-          }};
+  const auto start = [path, rows = std::make_shared<const OswRows>(std::move(whole.rows))](const std::string& to) {
+    return [rows, copy = std::make_shared<OswCopy>(path, to)](const std::string& /*to*/, const CandidateSet& /*read*/,
+                                                              const std::vector<Column>& columns) {
+      copy->set(*rows, columns);
+      copy->commit();
+    };
+  };
+  const auto write = [start](const std::string& to, const CandidateSet& read, const std::vector<Column>& columns) {
+    start(to)(to, read, columns);
+  };
+  return {std::move(whole.candidates), FileType::Osw, write, start};
 }
 
 }  // namespace neurotopp

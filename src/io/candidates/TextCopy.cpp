@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/Text.h"
+#include "base/Writing.h"
 #include "neurotopp/base/Error.h"
 #include "neurotopp/io/LineReader.h"
 
@@ -26,9 +27,7 @@ CopyOutput::~CopyOutput() {
 }
 
 void CopyOutput::fail() const {
-  const std::string cause = std::strerror(errno);
-  throw Error(Failure::CannotWrite,
-              "Cannot write '" + path_ + "': " + cause + ". Check that its folder is writable and has room.");
+  failToWrite(path_, std::strerror(errno));
 }
 
 void CopyOutput::write(std::string_view text) {

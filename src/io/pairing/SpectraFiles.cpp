@@ -7,22 +7,36 @@ constexpr std::size_t kMostKeptFiles = 4;
 
 }  // namespace
 
-void SpectraFiles::readAhead(const std::string& path) {
-  if (kept_.count(path) > 0) return;
+SpectraFiles::Spectra SpectraFiles::readOnce(const std::string& path) {
+  std::unique_lock lock(mutex_);
+  if (const auto kept = kept_.find(path); kept != kept_.end()) return kept->second;
   std::packaged_task<std::shared_ptr<const SpectrumStore>()> read([&] { return SpectrumStore::read(path); });
-  kept_[path] = read.get_future();
+  Spectra spectra = read.get_future();
+  if (kept_.size() < kMostKeptFiles) kept_[path] = spectra;
+  lock.unlock();
   read();
+  return spectra;
+}
+
+void SpectraFiles::readAhead(const std::string& path) {
+  readOnce(path);
 }
 
 std::shared_ptr<const SpectrumStore> SpectraFiles::look(const std::string& path) {
-  if (kept_.size() < kMostKeptFiles) readAhead(path);
-  const auto kept = kept_.find(path);
-  return kept != kept_.end() ? kept->second.get() : SpectrumStore::read(path);
+  return readOnce(path).get();
 }
 
 std::shared_ptr<const SpectrumStore> SpectraFiles::take(const std::string& path) {
-  const auto kept = kept_.extract(path);
-  return kept ? kept.mapped().get() : SpectrumStore::read(path);
+  const Spectra spectra = readOnce(path);
+  std::unique_lock lock(mutex_);
+  kept_.erase(path);
+  lock.unlock();
+  return spectra.get();
+}
+
+void SpectraFiles::forgetAll() {
+  const std::lock_guard lock(mutex_);
+  kept_.clear();
 }
 
 }  // namespace neurotopp

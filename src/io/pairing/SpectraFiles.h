@@ -5,13 +5,14 @@
 #include <future>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <string>
 
 #include "neurotopp/io/SpectrumStore.h"
 
 namespace neurotopp {
 
-/// For one thread at a time.
+/// Thread-safe: who asks for a file that is being read waits for it.
 class SpectraFiles {
  public:
   /// Reads a file now. An error is kept until the file is asked for.
@@ -23,8 +24,15 @@ class SpectraFiles {
   /// A file's spectra, which are then forgotten.
   std::shared_ptr<const SpectrumStore> take(const std::string& path);
 
+  void forgetAll();
+
  private:
-  std::map<std::string, std::shared_future<std::shared_ptr<const SpectrumStore>>> kept_;
+  using Spectra = std::shared_future<std::shared_ptr<const SpectrumStore>>;
+
+  Spectra readOnce(const std::string& path);
+
+  std::mutex mutex_;
+  std::map<std::string, Spectra> kept_;
 };
 
 }  // namespace neurotopp

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "io/spectra/PlainFloats.h"
 #include "io/spectra/RecordConsumer.h"
 #include "io/spectra/Sax.h"
 
@@ -36,6 +37,12 @@ class DecodedArrays {
 
   std::vector<double> decode(EncodedArray& encoded) const {
     if (sax::holdsNoNumber(encoded.base64, encoded.compression)) return {};
+    if (encoded.data_type == EncodedArray::DT_FLOAT && encoded.np_compression == OpenMS::MSNumpressCoder::NONE &&
+        encoded.unit_multiplier == 1) {
+      const PlainFloats plain{encoded.base64, encoded.precision == EncodedArray::PRE_64, encoded.compression,
+                              encoded.size};
+      if (auto values = plain.decode()) return std::move(*values);
+    }
     checkLength(encoded);
     sax::padBase64(encoded.base64);
     std::vector<EncodedArray> one;

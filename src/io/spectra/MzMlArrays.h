@@ -1,5 +1,5 @@
 /// @file
-/// The arrays of an mzML spectrum or chromatogram, decoded by OpenMS.
+/// The arrays of an mzML spectrum or chromatogram. OpenMS decodes all but the plain ones.
 ///
 /// OpenMS's handler would go on to refuse integer intensities, and cannot do so from several threads.
 #pragma once

@@ -9,14 +9,15 @@
 #include <OpenMS/KERNEL/MSExperiment.h>
 
 #include <map>
+#include <utility>
 
+#include "base/Blocks.h"
 #include "base/Text.h"
 #include "io/spectra/MzMlArrays.h"
 #include "io/spectra/MzMlTerms.h"
 #include "io/spectra/RecordConsumer.h"
 #include "io/spectra/Sax.h"
 #include "neurotopp/base/Error.h"
-#include "neurotopp/base/Parallel.h"
 #include "neurotopp/openms/Versions.h"
 
 namespace neurotopp {
@@ -76,10 +77,19 @@ class MzMlStream : public XercesHandler<OpenMS::Internal::MzMLHandler> {
     inRecord_ = false;
     batch_.push_back({std::move(spec_), std::move(chromatogram_), std::move(bin_data_)});
     bytes_ += sizeof(Pending);
-    if (bytes_ > kBatchBytes * threadCount()) flush();
   }
 
-  void endDocument() override { flush(); }
+  /// While one batch of records is parsed, the one before is decoded and handed on.
+  void read(const sax::Step& step) {
+    for (bool more = true; more || !batch_.empty();) {
+      std::vector<Pending> parsed = std::exchange(batch_, {});
+      bytes_ = 0;
+      const auto parse = [&] {
+        while (more && (batch_.empty() || bytes_ < kBatchBytes * threadCount())) more = step();
+      };
+      inParallel({[&] { handOn(std::move(parsed)); }, parse});
+    }
+  }
 
  private:
   enum class Part { Record, Precursor, Product, Array };
@@ -194,18 +204,16 @@ class MzMlStream : public XercesHandler<OpenMS::Internal::MzMLHandler> {
     handleCVParam_(outer, parent, mzml::accessionOf(number), nameOf(number), term.value);
   }
 
-  void flush() {
-    parallelFor(batch_.size(), [&](std::size_t i) {
-      Pending& pending = batch_[i];
+  void handOn(std::vector<Pending> batch) {
+    parallelFor(batch.size(), [&](std::size_t i) {
+      Pending& pending = batch[i];
       if (spectra_) return fillFromArrays(pending.arrays, pending.spectrum, path_);
       fillFromArrays(pending.arrays, pending.chromatogram, path_);
     });
-    for (Pending& pending : batch_) {
+    for (Pending& pending : batch) {
       if (spectra_) out_.consumeSpectrum(pending.spectrum);
       if (!spectra_) out_.consumeChromatogram(pending.chromatogram);
     }
-    batch_.clear();
-    bytes_ = 0;
   }
 
   const std::string& path_;
@@ -234,7 +242,7 @@ void readMzMl(const std::string& path, RecordKind kind, const RecordSink& sink) 
   const OpenMS::ProgressLogger silent;
   MzMlStream stream(unused, silent, path, kind, sink);
   setup.unlock();
-  sax::parse(path, stream);
+  sax::parseInSteps(path, stream, [&](const sax::Step& step) { stream.read(step); });
 }
 
 }  // namespace neurotopp

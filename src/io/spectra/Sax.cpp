@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <memory>
 #include <optional>
+#include <xercesc/framework/XMLPScanToken.hpp>
 #include <xercesc/sax/HandlerBase.hpp>
 #include <xercesc/sax/InputSource.hpp>
 #include <xercesc/sax2/SAX2XMLReader.hpp>
@@ -96,6 +97,13 @@ std::mutex& setupMutex() {
 }
 
 void parse(const std::string& path, xercesc::ContentHandler& handler) {
+  parseInSteps(path, handler, [](const Step& step) {
+    while (step()) continue;
+  });
+}
+
+void parseInSteps(const std::string& path, xercesc::ContentHandler& handler,
+                  const std::function<void(const Step&)>& drive) {
   using xercesc::XMLUni;
   const FileInput input(path);
   xercesc::SecurityManager limits;
@@ -115,7 +123,9 @@ void parse(const std::string& path, xercesc::ContentHandler& handler) {
                                      : "the XML is damaged (" + cause + "). Copy or write the file again."));
   };
   try {
-    parser->parse(input);
+    xercesc::XMLPScanToken token;
+    if (!parser->parseFirst(input, token)) throw damaged("", "it has no root element");
+    drive([&] { return parser->parseNext(token); });
   } catch (const xercesc::SAXParseException& error) {
     throw damaged(", line " + std::to_string(error.getLineNumber()), narrow(error.getMessage()));
   } catch (const xercesc::XMLException& error) {

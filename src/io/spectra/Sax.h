@@ -4,6 +4,7 @@
 /// OpenMS's own driver follows external entities, which may be addresses on a network, and lets a cut-off archive pass.
 #pragma once
 
+#include <functional>
 #include <mutex>
 #include <string>
 #include <string_view>
@@ -21,6 +22,12 @@ std::mutex& setupMutex();
 
 /// Parses a plain, gzip or bzip2 file. Throws Error, naming the line, for one that is cut off or not well-formed.
 void parse(const std::string& path, xercesc::ContentHandler& handler);
+
+/// Parses the next tag or text, on any thread. False at the end of the document.
+using Step = std::function<bool()>;
+/// As parse, but `drive` takes the steps.
+void parseInSteps(const std::string& path, xercesc::ContentHandler& handler,
+                  const std::function<void(const Step&)>& drive);
 
 /// Without a namespace prefix.
 Text localName(const XMLCh* qualifiedName);

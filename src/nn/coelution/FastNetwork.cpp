@@ -7,6 +7,9 @@
 namespace neurotopp::coelution {
 namespace {
 
+constexpr std::size_t kSlotsAtOnce = 4;
+static_assert(kNetworkIons % kSlotsAtOnce == 0);
+
 constexpr std::int64_t padded(std::int64_t outputs) {
   return (outputs + 15) / 16 * 16;
 }
@@ -31,7 +34,7 @@ NEUROTOPP_INLINE void applyLayer(const float* layer, const float* in, std::int64
   for (auto& row : sums) __builtin_memcpy(row, layer, sizeof row);
   for (std::int64_t i = 0; i < Inputs; ++i) {
     layer += kWidth;
-#pragma GCC unroll 2
+#pragma GCC unroll 4
     for (std::int64_t row = 0; row < Rows; ++row) {
 #pragma omp simd
       for (std::int64_t o = 0; o < kWidth; ++o) sums[row][o] += in[row * inStride + i] * layer[o];
@@ -52,8 +55,8 @@ NEUROTOPP_VECTORISED float logOddsOf(const float* const (&layers)[6], const Netw
   while (slots > 0 && input.ions[slots - 1][0] == 0) --slots;
 
   float alone[kNetworkIons][kRow];
-  for (std::size_t s = 0; s < slots; s += 2)
-    applyLayer<kIonInputs, kIonWidth, 2>(ion, input.ions[s], kIonInputs, alone[s]);
+  for (std::size_t s = 0; s < slots; s += kSlotsAtOnce)
+    applyLayer<kIonInputs, kIonWidth, kSlotsAtOnce>(ion, input.ions[s], kIonInputs, alone[s]);
   float summary[kIonWidth + kPooled] = {};
   float* pooled = summary + kIonWidth;
   for (std::size_t s = 0; s < slots; ++s) {
@@ -64,10 +67,10 @@ NEUROTOPP_VECTORISED float logOddsOf(const float* const (&layers)[6], const Netw
 
   float shared[kRow];
   applyLayer<kPooled, kIonWidth>(context, pooled, 0, shared);
-  for (std::size_t s = 0; s < slots; s += 2) {
-    float together[2][kRow];
-    applyLayer<kIonWidth, kIonWidth, 2>(ionInContext, alone[s], kRow, together[0]);
-    for (std::size_t row = 0; row < 2; ++row) {
+  for (std::size_t s = 0; s < slots; s += kSlotsAtOnce) {
+    float together[kSlotsAtOnce][kRow];
+    applyLayer<kIonWidth, kIonWidth, kSlotsAtOnce>(ionInContext, alone[s], kRow, together[0]);
+    for (std::size_t row = 0; row < kSlotsAtOnce && s + row < slots; ++row) {
       const float share = input.ions[s + row][0] * kPoolScale;
       for (std::int64_t o = 0; o < kIonWidth; ++o) summary[o] += rectified(together[row][o] + shared[o]) * share;
     }

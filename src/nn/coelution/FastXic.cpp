@@ -4,38 +4,79 @@
 #include <cmath>
 #include <string>
 
-#include "base/Simd.h"
 #include "nn/coelution/AlphaXic.h"
+#include "nn/mixer/Lanes.h"
 
 namespace neurotopp::coelution {
 namespace {
 
-NEUROTOPP_INLINE float quickTanh(float x) {
-  return 2 * quickSigmoid(2 * x) - 1;
+using mixer::Lanes;
+
+/// Every width is a multiple of 16.
+struct GruStep {
+  float* input;  ///< It is overwritten.
+  const float* recurrent;
+  std::int64_t recurrentStride;
+  std::int64_t rows;
+  std::int64_t width;
+  float* state;
+  float* out;  ///< The new state also goes into every second `width` of this.
+};
+
+template <int Count>
+NEUROTOPP_INLINE void toTanh(typename Lanes<Count>::Floats& x) {
+  x += x;
+  Lanes<Count>::invertedSigmoid(x);
+  x = 2 / x - 1;
 }
 
-/// One step of a GRU, with its gates in LibTorch's order. The new state also goes into every second `width` of `out`.
-NEUROTOPP_VECTORISED void stepGru(const float* input, const float* recurrent, std::int64_t rows, int width,
-                                  float* state, float* out) {
-  const std::int64_t w = width;
-  for (std::int64_t row = 0; row < rows; ++row, input += 3 * w, recurrent += 3 * w, state += w, out += 2 * w) {
-#pragma omp simd
-    for (std::int64_t i = 0; i < w; ++i) {
-      const float reset = quickSigmoid(input[i] + recurrent[i]);
-      const float keep = quickSigmoid(input[w + i] + recurrent[w + i]);
-      const float fresh = quickTanh(input[2 * w + i] + reset * recurrent[2 * w + i]);
-      out[i] = state[i] = fresh + keep * (state[i] - fresh);
+/// The gates are in LibTorch's order. A loop for each keeps the chains of dependent instructions short.
+template <int Count>
+NEUROTOPP_INLINE void stepRows(const GruStep s) {
+  using Wide = Lanes<Count>;
+  const std::int64_t w = s.width;
+  for (std::int64_t row = 0; row < s.rows; ++row) {
+    float* input = s.input + 3 * w * row;
+    const float* recurrent = s.recurrent + s.recurrentStride * row;
+    for (std::int64_t i = 0; i < w; i += Count) {
+      typename Wide::Floats reset = Wide::at(input + i) + Wide::at(recurrent + i);
+      Wide::invertedSigmoid(reset);
+      Wide::at(input + 2 * w + i) += Wide::at(recurrent + 2 * w + i) / reset;
+    }
+    for (std::int64_t i = 0; i < w; i += Count) {
+      typename Wide::Floats keep = Wide::at(input + w + i) + Wide::at(recurrent + w + i);
+      Wide::invertedSigmoid(keep);
+      Wide::at(input + w + i) = 1 / keep;
+    }
+  }
+  for (std::int64_t row = 0; row < s.rows; ++row) {
+    const float* input = s.input + 3 * w * row;
+    float* state = s.state + w * row;
+    for (std::int64_t i = 0; i < w; i += Count) {
+      typename Wide::Floats fresh = Wide::at(input + 2 * w + i);
+      toTanh<Count>(fresh);
+      Wide::at(s.out + 2 * w * row + i) = Wide::at(state + i) =
+          fresh + (Wide::at(state + i) - fresh) * Wide::at(input + w + i);
     }
   }
 }
 
+NEUROTOPP_VECTORISED void stepGru(const GruStep& step, bool wide) {
+  wide ? stepRows<16>(step) : stepRows<8>(step);
+}
+
 /// Attention before it is normalised.
 NEUROTOPP_VECTORISED void attendRows(const float* keys, const float* query, std::int64_t rows, int width, float* out) {
+  constexpr int kCount = 8;
+  using Wide = Lanes<kCount>;
   for (std::int64_t row = 0; row < rows; ++row, keys += width) {
-    float sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int i = 0; i < width; ++i) sum += query[i] * quickTanh(keys[i]);
-    out[row] = quickExp(sum);
+    Wide::Floats sums = {};
+    for (int i = 0; i < width; i += kCount) {
+      Wide::Floats key = Wide::at(keys + i);
+      toTanh<kCount>(key);
+      sums += Wide::at(query + i) * key;
+    }
+    out[row] = quickExp(sums[0] + sums[1] + sums[2] + sums[3] + (sums[4] + sums[5] + sums[6] + sums[7]));
   }
 }
 
@@ -101,8 +142,10 @@ void FastXic::runLayer(std::size_t layer, const float* in, std::int64_t steps, s
     for (std::int64_t turn = 0; turn < steps; ++turn) {
       const std::int64_t row = (backward != 0 ? steps - 1 - turn : turn) * groups;
       direction.fromInput.apply(in + row * inputWidth, groups, inputs);
-      direction.fromState.apply(state, groups, recurrent);
-      stepGru(inputs, recurrent, groups, static_cast<int>(width), state, out + (2 * row + backward) * width);
+      // All groups start from the same state.
+      direction.fromState.apply(state, turn == 0 ? 1 : groups, recurrent);
+      stepGru({inputs, recurrent, turn == 0 ? 0 : gates, groups, width, state, out + (2 * row + backward) * width},
+              mixer::hasWideLanes());
     }
   }
 }

@@ -25,7 +25,7 @@ NEUROTOPP_VECTORISED void roundToBfloat16(const float* values, std::int64_t coun
 }
 
 void multiplyRounded(const RoundedFactor& a, const RoundedFactor& b, float* out, bool add) {
-  static const auto multiply = reinterpret_cast<Bfloat16Product>(oneDnnSymbol(kBfloat16Product));
+  static const auto multiply = reinterpret_cast<Bfloat16Product>(findInOneDnn(kBfloat16Product));
   const std::int64_t columns = b.transposed ? b.rows : b.columns;
   requireSuccess(multiply(a.transposed ? 'T' : 'N', b.transposed ? 'T' : 'N', a.transposed ? a.columns : a.rows,
                           columns, a.transposed ? a.rows : a.columns, 1, a.values, a.columns, b.values, b.columns,

@@ -19,7 +19,7 @@ struct RoundedFactor {
   bool transposed;
 };
 
-/// out = a * b, or with `add` out += that.
+/// out = a * b, or with `add` out += that. Only where bfloat16IsFaster().
 void multiplyRounded(const RoundedFactor& a, const RoundedFactor& b, float* out, bool add);
 
 }  // namespace neurotopp::mixer

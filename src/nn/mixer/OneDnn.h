@@ -1,5 +1,5 @@
 /// @file
-/// The few functions of oneDNN that the mixer calls.
+/// The few functions of oneDNN that the mixer calls, to train in bfloat16.
 ///
 /// LibTorch 2.x has a oneDNN of its own inside, and exports a few of its internal symbols. Linked side by side, one
 /// copy would run the other's initialisation. So ours is loaded apart, and binds to itself first.
@@ -22,20 +22,14 @@ inline void* findInOneDnn(const char* name) {
   return library != nullptr ? dlsym(library, name) : nullptr;
 }
 
-inline void* oneDnnSymbol(const char* name) {
-  if (void* symbol = findInOneDnn(name)) return symbol;
-  throw Error(Failure::Internal, "Cannot load oneDNN (libdnnl.so.2 or .3). Install it, or use -precision plain.");
-}
-
-#define NEUROTOPP_ONEDNN(function) reinterpret_cast<decltype(&(function))>(oneDnnSymbol(#function))
-
 inline bool processorHas(dnnl_cpu_isa_t instructions) {
-  return (NEUROTOPP_ONEDNN(dnnl_get_effective_cpu_isa)() & instructions) == instructions;
+  const auto own = reinterpret_cast<decltype(&dnnl_get_effective_cpu_isa)>(findInOneDnn("dnnl_get_effective_cpu_isa"));
+  return own != nullptr && (own() & instructions) == instructions;
 }
 
 inline void requireSuccess(dnnl_status_t status) {
   if (status != dnnl_success) {
-    throw Error(Failure::Internal, "oneDNN failed to multiply two matrices. Try -precision plain.");
+    throw Error(Failure::Internal, "oneDNN failed to multiply two matrices. Leave out -bfloat16.");
   }
 }
 

@@ -24,11 +24,16 @@ struct Design {
   }
 };
 
+/// In four sums, so that one addition need not wait for the last.
 template <class Row>
 float dot(const Weights& weights, const Row& row) {
-  float sum = 0;
-  for (std::size_t i = 0; i < row.size(); ++i) sum += weights[i] * row[i];
-  return sum;
+  std::array<float, 4> sums{};
+  std::size_t i = 0;
+  for (; i + sums.size() <= row.size(); i += sums.size()) {
+    for (std::size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += weights[i + lane] * row[i + lane];
+  }
+  for (; i < row.size(); ++i) sums[0] += weights[i] * row[i];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 /// Each fit adds `penalty` / 2 times the squared distance from `prior` to its loss, so with no examples it returns

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "base/Blocks.h"
 #include "neurotopp/base/Log.h"
 #include "score/Distances.h"
 #include "score/Predictions.h"
@@ -86,16 +87,21 @@ class CoelutionRows : public RowScorer {
     const RunEvidence& run = rows.run;
     const bool adapt =
         options.adaptation == Adaptation::Auto && rows.firstPass->convincingGroups() >= kFewestConvincing;
-    const std::size_t limit = adapt || options.alphaXicEpochs > 0 ? options.maxTrainingGroups : 0;
+    const bool withXic = options.alphaXicEpochs > 0;
+    const std::size_t limit = adapt || withXic ? options.maxTrainingGroups : 0;
     const std::vector<dia::TrainingGroup> none;
     const std::vector<dia::TrainingGroup> sample = dia::drawTrainingSample(
         run, *rows.traces, *rows.firstPass, limit, adapt ? dia::Detail::Predicted : dia::Detail::Library);
-    network_.emplace(coelution::CoelutionNetwork::load(options.model, run.device), adapt ? sample : none, run.seed);
+    const auto adaptNetwork = [&] {
+      network_.emplace(coelution::CoelutionNetwork::load(options.model, run.device), adapt ? sample : none, run.seed);
+    };
+    const auto trainXic = [&] {
+      if (withXic) alphaXic_ = dia::CrossFittedXic::train(sample, options.alphaXicEpochs, run.seed, run.device);
+    };
+    inParallel({adaptNetwork, trainXic});
     logInfo("  Co-elution network: " +
             (options.adaptation == Adaptation::Off ? "as pretrained, on request" : network_->describe()));
-    if (options.alphaXicEpochs == 0) return;
-    alphaXic_ = dia::CrossFittedXic::train(sample, options.alphaXicEpochs, run.seed, run.device);
-    if (!alphaXic_) logWarning("Too few targets or decoys to train Alpha-XIC; its column is neutral.");
+    if (withXic && !alphaXic_) logWarning("Too few targets or decoys to train Alpha-XIC; its column is neutral.");
   }
 
   std::vector<ColumnInfo> columns(CandidateKind kind) const override { return coelutionColumns(kind); }

@@ -13,8 +13,9 @@ float flag(bool value) {
   return value ? 1.0F : 0.0F;
 }
 
+/// log1p takes several times as long as log, and the network does not need its precision.
 float aboveNoise(float height, float noiseFloor) {
-  return std::min(std::log1p(height / noiseFloor), 8.0F) / 3;
+  return std::min(std::log(1 + height / noiseFloor), 8.0F) / 3;
 }
 
 float logRatio(float seen, float expected) {
@@ -22,7 +23,7 @@ float logRatio(float seen, float expected) {
 }
 
 float deviationInput(float deviations) {
-  return std::log1p(std::min(deviations, 20.0F));
+  return std::log(1 + std::min(deviations, 20.0F));
 }
 
 /// 1 for no error, and falling slowly, since weak peaks are measured less well than those the spread comes from.

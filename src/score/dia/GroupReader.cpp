@@ -36,13 +36,33 @@ ScanSummary averageScan(const PeakIndex& index, ScanRange range, const std::vect
   return {0, 0, sum.noiseFloor / total, sum.peaks / total, sum.intensity / total};
 }
 
+/// The scans that the candidates' traces span. A sample of a run's candidates leaves many between them.
+std::vector<std::uint32_t> spannedScans(const GroupReader::Context& context, const WindowSet& windows,
+                                        const std::vector<std::uint32_t>& positions) {
+  const std::vector<std::uint32_t> all = context.scans.layout.scansOf(windows);
+  std::vector<std::pair<double, double>> spans;
+  for (const std::uint32_t position : positions) {
+    const TraceSpan span = traceSpan(candidateAt(context.run, position), context.extraction.peakWidth);
+    spans.emplace_back(span.from, span.to);
+  }
+  std::sort(spans.begin(), spans.end());
+  const std::vector<SpectrumInfo>& spectra = context.run.spectra->spectra();
+  std::vector<std::uint32_t> spanned;
+  auto scan = all.begin();
+  for (const auto& span : spans) {
+    scan = std::partition_point(scan, all.end(), [&](auto s) { return spectra[s].rt < span.first; });
+    for (; scan != all.end() && spectra[*scan].rt <= span.second; ++scan) spanned.push_back(*scan);
+  }
+  return spanned;
+}
+
 }  // namespace
 
-GroupReader::GroupReader(const Context& context, const WindowSet& windows, const PeakRegion& region,
+GroupReader::GroupReader(const Context& context, const WindowSet& windows, const std::vector<std::uint32_t>& positions,
                          const PeakIndex& ms1)
     : context_(context),
       windows_(windows),
-      ms2_(*context.run.spectra, context.scans.layout.scansOf(windows), region),
+      ms2_(*context.run.spectra, spannedScans(context, windows, positions), {-HUGE_VAL, HUGE_VAL}),
       ms1_(ms1) {}
 
 void GroupReader::listIons(std::uint32_t analyte) {

@@ -33,7 +33,9 @@ class GroupReader {
     const Extraction& extraction;
   };
 
-  GroupReader(const Context& context, const WindowSet& windows, const PeakRegion& region, const PeakIndex& ms1);
+  /// It can read the candidates at `positions`.
+  GroupReader(const Context& context, const WindowSet& windows, const std::vector<std::uint32_t>& positions,
+              const PeakIndex& ms1);
 
   /// Empty for a candidate with no ions or too few scans.
   std::optional<GroupTraces> read(std::uint32_t position);

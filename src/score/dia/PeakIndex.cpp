@@ -23,15 +23,35 @@ float lowIntensity(const std::vector<float>& intensity) {
   return *tenth;
 }
 
+NEUROTOPP_VECTORISED void findBuckets(MzBuckets scale, const float* mz, std::size_t count, std::uint32_t* buckets) {
+#pragma omp simd
+  for (std::size_t i = 0; i < count; ++i) buckets[i] = scale.of(mz[i]);
+}
+
+/// The peaks of one scan that are still to be indexed.
+struct Part {
+  Peaks peaks;
+  std::size_t first;
+  std::size_t last;
+  const std::uint32_t* buckets = nullptr;  ///< That of the first peak, and those after it.
+
+  /// Moves the peaks of the buckets before `end` into the entries, each to the last free place of its bucket.
+  void moveInto(std::uint32_t scan, std::size_t end, std::uint32_t* places, IndexedPeak* entries) {
+    const float* mz = peaks.mz.data();
+    const float* intensity = peaks.intensity.data();
+    const float* mobility = peaks.mobility.empty() ? nullptr : peaks.mobility.data();
+    const std::uint32_t* bucket = buckets;
+    std::size_t i = first;
+    for (; i < last && *bucket < end; ++i, ++bucket)
+      entries[--places[*bucket]] = {mz[i], intensity[i], mobility != nullptr ? mobility[i] : -1.0F, scan};
+    first = i;
+    buckets = bucket;
+  }
+};
+
 }  // namespace
 
-PeakIndex::PeakIndex(const SpectrumStore& store, const std::vector<std::uint32_t>& scans, const PeakRegion& region)
-    : lowMz_(region.lowMz) {
-  struct Part {
-    Peaks peaks;
-    std::size_t first;
-    std::size_t last;
-  };
+PeakIndex::PeakIndex(const SpectrumStore& store, const std::vector<std::uint32_t>& scans, const PeakRegion& region) {
   const auto& spectra = store.spectra();
   std::vector<Part> parts;
   std::size_t total = 0;
@@ -48,28 +68,27 @@ PeakIndex::PeakIndex(const SpectrumStore& store, const std::vector<std::uint32_t
   }
 
   const std::size_t buckets = std::clamp<std::size_t>(total, 1, kMaxBuckets);
-  lastBucket_ = static_cast<double>(buckets - 1);
-  bucketsPerTh_ = static_cast<double>(buckets) / std::max(std::min(region.highMz, kHighestIndexedMz) - lowMz_, 1.0);
-  bucketStart_.assign(buckets + 1, 0);
-  for (const Part& part : parts) {
-    for (std::size_t i = part.first; i < part.last; ++i) ++bucketStart_[bucketOf(part.peaks.mz[i])];
+  const double range = std::max(std::min(region.highMz, kHighestIndexedMz) - region.lowMz, 1.0);
+  buckets_ = {region.lowMz, static_cast<double>(buckets) / range, static_cast<double>(buckets - 1)};
+  // NOLINTBEGIN(modernize-make-unique): that would fill them with zeros
+  const std::unique_ptr<std::uint32_t[]> bucketOfPeak(new std::uint32_t[total]);
+  entries_.reset(new IndexedPeak[total]);
+  // NOLINTEND(modernize-make-unique)
+  std::uint32_t* next = bucketOfPeak.get();
+  for (Part& part : parts) {
+    findBuckets(buckets_, part.peaks.mz.data() + part.first, part.last - part.first, next);
+    part.buckets = next;
+    next += part.last - part.first;
   }
+  bucketStart_.assign(buckets + 1, 0);
+  for (std::size_t i = 0; i < total; ++i) ++bucketStart_[bucketOfPeak[i]];
   // Each counter starts at its bucket's end, and has moved to its start once the bucket is filled.
   std::partial_sum(bucketStart_.begin(), bucketStart_.end(), bucketStart_.begin());
-  entries_.reset(new IndexedPeak[total]);  // NOLINT(modernize-make-unique): that would fill them with zeros
   // A stretch of m/z at a time is filled from all scans, so that its entries stay in the cache.
   const std::size_t stretches = 1 + total / kEntriesAtOnce;
   for (std::size_t stretch = 1; stretch <= stretches; ++stretch) {
-    const std::size_t end = buckets * stretch / stretches;
-    for (std::uint32_t s = 0; s < parts.size(); ++s) {
-      const Peaks& peaks = parts[s].peaks;
-      std::size_t i = parts[s].first;
-      for (std::size_t bucket = 0; i < parts[s].last && (bucket = bucketOf(peaks.mz[i])) < end; ++i) {
-        const float mobility = peaks.mobility.empty() ? -1.0F : peaks.mobility[i];
-        entries_[--bucketStart_[bucket]] = {peaks.mz[i], peaks.intensity[i], mobility, s};
-      }
-      parts[s].first = i;
-    }
+    for (std::uint32_t s = 0; s < parts.size(); ++s)
+      parts[s].moveInto(s, buckets * stretch / stretches, bucketStart_.data(), entries_.get());
   }
 }
 
@@ -81,9 +100,9 @@ ScanRange PeakIndex::between(double fromRt, double toRt) const {
 
 double PeakIndex::density(double mz) const {
   if (scans_.empty()) return 0;
-  const std::size_t low = bucketOf(mz - kDensityReach);
-  const std::size_t high = bucketOf(mz + kDensityReach) + 1;
-  return (bucketStart_[high] - bucketStart_[low]) * bucketsPerTh_ / static_cast<double>((high - low) * scans_.size());
+  const std::size_t low = buckets_.of(mz - kDensityReach);
+  const std::size_t high = buckets_.of(mz + kDensityReach) + 1;
+  return (bucketStart_[high] - bucketStart_[low]) * buckets_.perTh / static_cast<double>((high - low) * scans_.size());
 }
 
 bool PeakIndex::trace(const PeakQuery& query, ScanRange range, float* intensity, float* error, float* mobility) const {

@@ -10,6 +10,7 @@
 #include <memory>
 #include <vector>
 
+#include "base/Simd.h"
 #include "neurotopp/io/SpectrumStore.h"
 
 namespace neurotopp::dia {
@@ -50,6 +51,19 @@ struct IndexedPeak {
   std::uint32_t scan;
 };
 
+/// Equal steps of m/z. The first and the last also take what lies beyond them.
+struct MzBuckets {
+  double lowMz = 0;
+  double perTh = 1;
+  double last = 0;
+
+  NEUROTOPP_INLINE std::uint32_t of(double mz) const {
+    const double bucket = (mz - lowMz) * perTh;
+    const double held = bucket > 0 ? bucket : 0;
+    return static_cast<std::int32_t>(held < last ? held : last);
+  }
+};
+
 class PeakIndex {
  public:
   static constexpr double kDensityReach = 10;
@@ -67,9 +81,9 @@ class PeakIndex {
   /// Calls `visit(peak, its scan counted from the range's first, its m/z error in half widths)`.
   template <class Visit>
   void forEachPeak(const PeakQuery& query, ScanRange range, const Visit& visit) const {
-    const std::uint32_t end = bucketStart_[bucketOf(query.mz + query.halfWidth) + 1];
+    const std::uint32_t end = bucketStart_[buckets_.of(query.mz + query.halfWidth) + 1];
     const double perHalfWidth = 1 / query.halfWidth;
-    for (std::uint32_t i = bucketStart_[bucketOf(query.mz - query.halfWidth)]; i < end; ++i) {
+    for (std::uint32_t i = bucketStart_[buckets_.of(query.mz - query.halfWidth)]; i < end; ++i) {
       const IndexedPeak& peak = entries_[i];
       const std::size_t point = peak.scan - range.first;  // Wraps around for an earlier scan.
       if (point >= range.count) continue;
@@ -87,17 +101,10 @@ class PeakIndex {
   bool trace(const PeakQuery& query, ScanRange range, float* intensity, float* error, float* mobility = nullptr) const;
 
  private:
-  std::size_t bucketOf(double mz) const {
-    const double bucket = (mz - lowMz_) * bucketsPerTh_;
-    return bucket > 0 ? static_cast<std::uint32_t>(std::min(bucket, lastBucket_)) : 0;
-  }
-
   std::vector<ScanSummary> scans_;
   std::unique_ptr<IndexedPeak[]> entries_;  ///< By bucket; in no order within one.
   std::vector<std::uint32_t> bucketStart_;  ///< One more than there are buckets.
-  double lowMz_ = 0;
-  double bucketsPerTh_ = 1;
-  double lastBucket_ = 0;
+  MzBuckets buckets_;
   bool hasMobility_ = false;
 };
 

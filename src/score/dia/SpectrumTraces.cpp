@@ -46,13 +46,10 @@ class SpectrumTraces : public TraceSource {
       const WindowSet windows = layout.windowsOf(mz, mobility_.measuredFor(candidate.mobility), wanted.transmission);
       if (windows.empty() || !std::isfinite(candidate.rt)) continue;
       Slab& slab = byTime[std::floor(candidate.rt / slabLength)];
-      Block& block = slab.blocks[windows];
-      block.positions.push_back(position);
+      slab.blocks[windows].push_back(position);
       const TraceSpan span = traceSpan(candidate, extraction.peakWidth);
-      for (PeakRegion* region : {&block.region, &slab.region}) {
-        region->fromRt = std::min(region->fromRt, span.from);
-        region->toRt = std::max(region->toRt, span.to);
-      }
+      slab.region.fromRt = std::min(slab.region.fromRt, span.from);
+      slab.region.toRt = std::max(slab.region.toRt, span.to);
       slab.region.lowMz = std::min(slab.region.lowMz, mz - PeakIndex::kDensityReach);
       slab.region.highMz = std::max(slab.region.highMz, mz + PeakIndex::kDensityReach);
     }
@@ -63,11 +60,8 @@ class SpectrumTraces : public TraceSource {
   }
 
  private:
-  /// The candidates of one slab that share their windows.
-  struct Block {
-    std::vector<std::uint32_t> positions;
-    PeakRegion region{HUGE_VAL, -HUGE_VAL};
-  };
+  /// The positions of one slab's candidates that share their windows.
+  using Block = std::vector<std::uint32_t>;
   struct Slab {
     std::map<WindowSet, Block> blocks;
     PeakRegion region{HUGE_VAL, -HUGE_VAL, HUGE_VAL, -HUGE_VAL};  ///< Of the precursors.
@@ -80,9 +74,9 @@ class SpectrumTraces : public TraceSource {
     const PeakIndex ms1(store, extraction.precursors ? store.ms1Scans() : std::vector<std::uint32_t>(), slab.region);
     parallelFor(blocks.size(), [&](std::size_t b) {
       const auto& [windows, block] = *blocks[b];
-      GroupReader reader({run_, *scans_, ions_, mobility_, ms1Tolerance_, extraction}, windows, block.region, ms1);
+      GroupReader reader({run_, *scans_, ions_, mobility_, ms1Tolerance_, extraction}, windows, block, ms1);
       std::vector<GroupTraces> batch;
-      for (const std::uint32_t position : block.positions) {
+      for (const std::uint32_t position : block) {
         if (std::optional<GroupTraces> group = reader.read(position)) batch.push_back(std::move(*group));
         if (batch.size() < batchSize(run_)) continue;
         consume(batch);

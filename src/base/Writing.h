@@ -1,0 +1,14 @@
+/// @file
+/// What all writers of outputs share.
+#pragma once
+
+#include <string>
+
+namespace neurotopp {
+
+[[noreturn]] void failToWrite(const std::string& path, const std::string& cause);
+
+/// Has the system send a file to the disk from now on, so that OutputFile::commit finds less to wait for.
+void startFlushing(const std::string& path);
+
+}  // namespace neurotopp
