@@ -9,9 +9,8 @@ import argparse
 import json
 from pathlib import Path
 
+import model_file
 import numpy as np
-from safetensors import safe_open
-from safetensors.numpy import save_file
 
 BLENDS = {"default": ["default", "velos_hcd", "nist_cho_hcd"], "cid": ["cid", "nist_bsa_cid"]}
 # How far a source's stated energy lies above the one at which `hcd` fits its training rows best.
@@ -20,19 +19,13 @@ ENERGY_UNIT = 10  # The last feature is the collision energy divided by this.
 
 
 def blend(model: Path, out: Path) -> None:
-    with safe_open(model, "numpy") as file:
-        metadata = file.metadata()
-        tensors = {name: file.get_tensor(name) for name in file.keys()}  # noqa: SIM118
+    metadata, tensors = model_file.read(model)
     names = [profile["name"] for profile in json.loads(metadata["profiles"])]
     profiles, per_energy = tensors["ions.trunk.profile"], tensors["ions.trunk.context"][:, -1] / ENERGY_UNIT
     aligned = {name: row + ENERGY_EXCESS.get(name, 0) * per_energy for name, row in zip(names, profiles, strict=True)}
     for name, members in BLENDS.items():
         profiles[names.index(name)] = np.mean([aligned[member] for member in members], axis=0)
-    # The trainer writes a new checksum in the next stage.
-    del metadata["crc32"]
-    partial = out.with_suffix(".partial")
-    save_file(tensors, partial, metadata)
-    partial.replace(out)
+    model_file.write(metadata, tensors, out)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <future>
 #include <random>
 #include <set>
 
@@ -251,6 +252,30 @@ TEST(SpectraFiles, ParsesAKeptFileOnceAndHoldsBackItsError) {
   EXPECT_NE(files.take(path), looked);
   files.readAhead(dir.write("cut.mzML", InventedRun().spectra().substr(0, 2000)));
   EXPECT_THAT(errorOf([&] { return files.take(dir.file("cut.mzML")); }), HasSubstr("cut off"));
+}
+
+TEST(SpectraFiles, ThreadsThatAskAtOnceShareOneReading) {
+  const ScratchDir dir;
+  SpectraFiles files;
+  const std::string path = dir.write("a.mzML", InventedRun().spectra());
+  auto other = std::async(std::launch::async, [&] { return files.look(path); });
+  const auto own = files.look(path);
+  EXPECT_EQ(other.get(), own);
+}
+
+TEST(Osw, AStartedOutputAppearsOnlyWhenWritten) {
+  const ScratchDir dir;
+  auto file = CandidateFile::open(InventedRun().writeOsw(dir.file("in.osw")));
+  const std::vector<Column> columns = {{"mine", std::vector<float>(kPrecursors, 2)}};
+  file->startOutput(dir.file("started.osw"));
+  file->startOutput(dir.file("abandoned.osw"));
+  EXPECT_FALSE(std::filesystem::exists(dir.file("started.osw")));
+  for (const char* name : {"started.osw", "plain.osw"}) file->write(dir.file(name), columns);
+  EXPECT_EQ(readFile(dir.file("started.osw")), readFile(dir.file("plain.osw")));
+  file->write(dir.file("started.osw"), {{"again", columns[0].values}});
+  EXPECT_FALSE(SqlDatabase::read(dir.file("started.osw")).hasColumn("FEATURE_MS2", "VAR_NT_MINE"));
+  file.reset();
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(dir.file("")), {}), 3);
 }
 
 TEST(Osw, NamesWhatIsMissing) {
