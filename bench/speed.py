@@ -18,6 +18,7 @@ from timing import ROOT, Measurement, argument_parser, hardware, measure, print_
 
 # Large enough to fill each peer's batches, which hold one peptide length.
 SAMPLES = {"peptdeep": 10_000, "ms2pip": 20_000, "alphafrag": 200_000}
+HELA_TURNS = 5  # The job is short, so each side's median counts.
 
 
 class Race:
@@ -79,13 +80,18 @@ class Race:
         with gzip.open(hela / "library.pqp.gz") as packed, library.open("wb") as unpacked:
             shutil.copyfileobj(packed, unpacked)
         spectra = hela / "hela_44s.demux.mzML"
-        start, cpu_start = time.perf_counter(), cpu_seconds()
-        extracted(library, spectra, osw, "-threads", self.options.threads)
-        seconds, cpu = time.perf_counter() - start, cpu_seconds() - cpu_start
         files = ("-in", osw, "-spectra", spectra, "-out", self.work / "nt_hela.osw")
-        ours = self.tool("NeuroRescore", *files)
+
+        def extract() -> Measurement:
+            start, cpu_start = time.perf_counter(), cpu_seconds()
+            extracted(library, spectra, osw, "-threads", self.options.threads)
+            return Measurement(time.perf_counter() - start, cpu_seconds() - cpu_start, 0, "")
+
+        turns = [(extract(), self.tool("NeuroRescore", *files)) for _ in range(HELA_TURNS)]
+        theirs, ours = (sorted(side, key=lambda m: m.seconds)[HELA_TURNS // 2] for side in zip(*turns, strict=True))
+        seconds, cpu = theirs.seconds, theirs.cpu_seconds
         ratios = [f"{seconds / ours.seconds:.1f}", f"{cpu / ours.cpu_seconds:.1f}"]
-        print_row("NeuroRescore, HeLa slice", f"{ours.seconds:.1f} s", f"OpenSwathWorkflow: {seconds:.1f} s", *ratios)
+        print_row("NeuroRescore, HeLa slice", f"{ours.seconds:.2f} s", f"OpenSwathWorkflow: {seconds:.1f} s", *ratios)
         self.against_baseline("NeuroRescore, HeLa slice", ours, "NeuroRescore", *files)
 
     def dda(self) -> None:

@@ -55,7 +55,7 @@ struct FineTuning {
   Conditions conditions;  ///< Where to start from, and what to predict with afterwards.
   int epochs = 6;
   std::uint64_t seed = 1;
-  bool freezeTrunk = false;  ///< Trains the last layers only, in about half the time.
+  bool freezeTrunk = false;  ///< Trains the last layers only, which is faster.
 };
 
 /// How the default architecture is computed on a CPU. Other architectures, and a GPU, always use LibTorch.

@@ -76,7 +76,7 @@ AdaptedNetwork::AdaptedNetwork(const coelution::CoelutionNetwork& pretrained, co
     std::vector<const coelution::NetworkInput*> inputs;
     const std::size_t first = chunk * kScoringChunk;
     for (std::size_t i = first; i < std::min(sample.size(), first + kScoringChunk); ++i)
-      inputs.push_back(&sample[i].input);
+      inputs.push_back(sample[i].input.get());
     const std::vector<float> values = pretrained.predict(inputs);
     std::copy(values.begin(), values.end(), &scores[first]);
   });
@@ -94,13 +94,13 @@ void AdaptedNetwork::adaptFold(std::size_t fold, const std::vector<TrainingGroup
   for (std::size_t i = 0; i < sample.size(); ++i) {
     const TrainingGroup& group = sample[i];
     if (group.key % kNetworkFolds == fold) {
-      ownInputs.push_back(&group.input);
+      ownInputs.push_back(group.input.get());
       ownScores.push_back(pretrainedScores[i]);
     } else if ((group.key >> 32U) % 4 == 0) {
-      asideInputs.push_back(&group.input);
+      asideInputs.push_back(group.input.get());
       aside.push_back({pretrainedScores[i], group.target});
     } else {
-      examples.push_back({&group.input, group.target});
+      examples.push_back({group.input.get(), group.target});
       training.push_back({pretrainedScores[i], group.target});
     }
   }

@@ -91,7 +91,7 @@ class CoelutionRows : public RowScorer {
     const std::size_t limit = adapt || withXic ? options.maxTrainingGroups : 0;
     const std::vector<dia::TrainingGroup> none;
     const std::vector<dia::TrainingGroup> sample = dia::drawTrainingSample(
-        run, *rows.traces, *rows.firstPass, limit, adapt ? dia::Detail::Predicted : dia::Detail::Library);
+        run, *rows.traces, *rows.firstPass, limit, adapt ? dia::XicChoice() : dia::CrossFittedXic::needs);
     const auto adaptNetwork = [&] {
       network_.emplace(coelution::CoelutionNetwork::load(options.model, run.device), adapt ? sample : none, run.seed);
     };

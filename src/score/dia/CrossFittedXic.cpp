@@ -17,9 +17,11 @@ constexpr std::size_t kMostExamples = 2048;
 constexpr std::size_t kDecoysForScale = 1500;
 constexpr float kLargestXicScore = 10;
 
+using Groups = std::vector<const TrainingGroup*>;
+
 /// Most targets are absent, and teach nothing. So half of the examples are the strongest groups, of either label, and
 /// half are drawn from the rest.
-std::vector<coelution::XicExample> examplesAmong(std::vector<const TrainingGroup*> groups) {
+Groups examplesAmong(Groups groups) {
   const std::size_t count = std::min(groups.size(), std::clamp(groups.size() / 16, kFewestExamples, kMostExamples));
   std::vector<float> strengths;
   strengths.reserve(groups.size());
@@ -27,27 +29,54 @@ std::vector<coelution::XicExample> examplesAmong(std::vector<const TrainingGroup
   std::sort(strengths.rbegin(), strengths.rend());
   std::stable_partition(groups.begin(), groups.end(),
                         [&](auto group) { return group->strength > strengths[count / 2]; });
-  std::vector<coelution::XicExample> examples;
-  for (std::size_t i = 0; i < count; ++i) examples.push_back({&groups[i]->xics, groups[i]->target});
-  return examples;
+  groups.resize(count);
+  return groups;
 }
 
+/// What a fold takes from the others. It is empty if they have too few targets or decoys.
+struct Lesson {
+  Groups examples;
+  Groups decoys;
+
+  Lesson(const std::vector<TrainingGroup>& sample, std::size_t fold) {
+    Groups others;
+    for (const TrainingGroup& group : sample) {
+      if (group.key % kXicFolds == fold) continue;
+      others.push_back(&group);
+      if (!group.target) decoys.push_back(&group);
+    }
+    const bool enough = std::min(decoys.size(), others.size() - decoys.size()) >= kFewestOfEachLabel;
+    if (enough) examples = examplesAmong(others);
+    decoys.resize(enough ? std::min(decoys.size(), kDecoysForScale) : 0);
+  }
+};
+
 }  // namespace
+
+std::vector<bool> CrossFittedXic::needs(const std::vector<TrainingGroup>& sample) {
+  std::vector<bool> needed(sample.size());
+  for (std::size_t fold = 0; fold < kXicFolds; ++fold) {
+    const Lesson lesson(sample, fold);
+    for (const Groups* groups : {&lesson.examples, &lesson.decoys}) {
+      for (const TrainingGroup* group : *groups) needed[group - sample.data()] = true;
+    }
+  }
+  return needed;
+}
 
 std::optional<CrossFittedXic> CrossFittedXic::train(const std::vector<TrainingGroup>& sample, int epochs,
                                                     std::uint64_t seed, Device device) {
   std::array<std::vector<coelution::XicExample>, kXicFolds> examples;
   std::array<std::vector<const coelution::XicTraces*>, kXicFolds> decoys;
   for (std::size_t fold = 0; fold < kXicFolds; ++fold) {
-    std::vector<const TrainingGroup*> others;
-    for (const TrainingGroup& group : sample) {
-      if (group.key % kXicFolds == fold) continue;
-      others.push_back(&group);
-      if (!group.target) decoys[fold].push_back(&group.xics);
+    const Lesson lesson(sample, fold);
+    for (const TrainingGroup* group : lesson.examples) {
+      if (!group->xics.empty()) examples[fold].push_back({&group->xics, group->target});
     }
-    if (std::min(decoys[fold].size(), others.size() - decoys[fold].size()) < kFewestOfEachLabel) return {};
-    examples[fold] = examplesAmong(others);
-    decoys[fold].resize(std::min(decoys[fold].size(), kDecoysForScale));
+    for (const TrainingGroup* group : lesson.decoys) {
+      if (!group->xics.empty()) decoys[fold].push_back(&group->xics);
+    }
+    if (std::min(examples[fold].size(), decoys[fold].size()) < kFewestOfEachLabel) return {};
   }
 
   std::array<std::optional<Fold>, kXicFolds> trained;

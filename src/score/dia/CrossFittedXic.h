@@ -15,6 +15,9 @@ namespace neurotopp::dia {
 
 class CrossFittedXic {
  public:
+  /// The groups whose traces `train` reads.
+  static std::vector<bool> needs(const std::vector<TrainingGroup>& sample);
+
   /// Empty if a fold has too few targets or decoys.
   static std::optional<CrossFittedXic> train(const std::vector<TrainingGroup>& sample, int epochs, std::uint64_t seed,
                                              Device device);

@@ -13,10 +13,9 @@ constexpr std::size_t kScreenedIons = 12;
 constexpr std::size_t kLocatingIons = 8;
 constexpr float kLeastPromise = 4;
 
-std::vector<float> timesFrom(const PeakIndex& index, ScanRange range, double apex) {
-  std::vector<float> time(range.count);
+void listTimes(const PeakIndex& index, ScanRange range, double apex, std::vector<float>& time) {
+  time.resize(range.count);
   for (std::size_t i = 0; i < range.count; ++i) time[i] = static_cast<float>(index.scan(range.first + i).rt - apex);
-  return time;
 }
 
 /// Averages over the scans near the apex.
@@ -132,7 +131,7 @@ std::optional<GroupTraces> GroupReader::read(std::uint32_t position) {
   group.isolationHigh = run.spectra->windows()[windows_.back()].high;
   group.predicted = context_.ions.predictionOf(candidate.analyte) != nullptr;
   group.fromSpectra = true;
-  group.time = timesFrom(ms2_, range, candidate.rt);
+  listTimes(ms2_, range, candidate.rt, group.time);
   readFragments(range, group);
   if (windows_.size() > 1) evenOutWindows(range, group);
   readPrecursor(span, group);
@@ -188,7 +187,7 @@ void GroupReader::readPrecursor(const TraceSpan& span, GroupTraces& group) const
   const ScanRange range = ms1_.between(span.from, span.to);
   if (range.count < kMinPoints) return;
   PrecursorTraces& traces = group.precursor;
-  traces.time = timesFrom(ms1_, range, candidate.rt);
+  listTimes(ms1_, range, candidate.rt, traces.time);
   traces.noiseFloor = averageScan(ms1_, range, traces.time, context_.extraction.peakWidth).noiseFloor;
   traces.chance = static_cast<float>(-std::expm1(-2 * tolerance.halfWidth(analyte.mz) * ms1_.density(analyte.mz)));
   traces.intensity.reset(kPrecursorIsotopes.size(), range.count);

@@ -57,14 +57,14 @@ coelution::XicTraces alphaXicTraces(const GroupTraces& group) {
     map.col(after) += share * smoother.col(point);
   }
   const std::size_t count = libraryTraceCount(group);
-  traces.reserve(count * kPoints);
+  traces.resize(count * kPoints);
   for (std::size_t i = 0; i < count; ++i) {
     Xic smooth = Xic::Zero();
     for (Eigen::Index t = 0; t < map.cols(); ++t) {
       if (group.intensity[i][t] != 0) smooth += group.intensity[i][t] * map.col(t);
     }
     const float top = smooth.maxCoeff();
-    for (int point = 0; point < kPoints; ++point) traces.push_back(top > 0 ? smooth[point] / top : 0.0F);
+    if (top > 0) Eigen::Map<Xic>(traces.data() + i * kPoints) = smooth / top;
   }
   return traces;
 }

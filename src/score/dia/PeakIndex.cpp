@@ -16,6 +16,7 @@ constexpr std::size_t kFloorSample = 128;
 float lowIntensity(const std::vector<float>& intensity) {
   if (intensity.empty()) return 0;
   std::vector<float> sample;
+  sample.reserve(kFloorSample);
   const std::size_t step = intensity.size() / kFloorSample + 1;
   for (std::size_t i = 0; i < intensity.size(); i += step) sample.push_back(intensity[i]);
   const auto tenth = sample.begin() + static_cast<std::ptrdiff_t>(sample.size() / 10);

@@ -76,13 +76,15 @@ class SpectrumTraces : public TraceSource {
       const auto& [windows, block] = *blocks[b];
       GroupReader reader({run_, *scans_, ions_, mobility_, ms1Tolerance_, extraction}, windows, block, ms1);
       std::vector<GroupTraces> batch;
+      batch.reserve(std::min(block.size(), batchSize(run_)));
       for (const std::uint32_t position : block) {
         if (std::optional<GroupTraces> group = reader.read(position)) batch.push_back(std::move(*group));
         if (batch.size() < batchSize(run_)) continue;
         consume(batch);
-        batch.clear();
+        recycle(batch);
       }
       if (!batch.empty()) consume(batch);
+      recycle(batch);
     });
   }
 

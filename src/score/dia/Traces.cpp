@@ -52,6 +52,28 @@ void applyPrediction(TracedIon& traced, const std::vector<PredictedIon>& predict
   traced.ion = ionAt(best->index, length);
 }
 
+thread_local std::vector<GroupTraces> spentGroups;
+
+/// A group with nothing in it, but with the memory of a spent one.
+GroupTraces emptyGroup() {
+  GroupTraces group;
+  if (spentGroups.empty()) return group;
+  GroupTraces& spent = spentGroups.back();
+  const auto takeRoom = [](auto& to, auto& from) {
+    to.swap(from);
+    to.clear();
+  };
+  takeRoom(group.time, spent.time);
+  takeRoom(group.ions, spent.ions);
+  for (const auto matrix : {&GroupTraces::intensity, &GroupTraces::error, &GroupTraces::heavier, &GroupTraces::lighter})
+    takeRoom((group.*matrix).values, (spent.*matrix).values);
+  takeRoom(group.precursor.time, spent.precursor.time);
+  takeRoom(group.precursor.intensity.values, spent.precursor.intensity.values);
+  takeRoom(group.precursor.error.values, spent.precursor.error.values);
+  spentGroups.pop_back();
+  return group;
+}
+
 }  // namespace
 
 TraceSpan traceSpan(const Candidate& candidate, double peakWidth) {
@@ -111,7 +133,7 @@ std::vector<TracedIon> chooseIons(const Analyte& analyte, const Prediction* pred
 GroupTraces startGroup(const RunEvidence& run, std::uint32_t position, const TraceSpan& span) {
   const Candidate& candidate = candidateAt(run, position);
   const Analyte& analyte = run.table.analytes[candidate.analyte];
-  GroupTraces group;
+  GroupTraces group = emptyGroup();
   group.position = position;
   group.left = static_cast<float>(span.left - candidate.rt);
   group.right = static_cast<float>(span.right - candidate.rt);
@@ -119,6 +141,11 @@ GroupTraces startGroup(const RunEvidence& run, std::uint32_t position, const Tra
   group.precursorMz = analyte.mz;
   group.precursorMass = std::isfinite(analyte.mz) ? analyte.mz * std::max(1, std::abs(analyte.precursor.charge)) : 0;
   return group;
+}
+
+void recycle(std::vector<GroupTraces>& batch) {
+  std::move(batch.begin(), batch.end(), std::back_inserter(spentGroups));
+  batch.clear();
 }
 
 std::unique_ptr<TraceSource> openTraces(const RunEvidence& run, const CoelutionOptions& options,

@@ -127,6 +127,8 @@ std::vector<TracedIon> chooseIons(const Analyte& analyte, const Prediction* pred
 
 /// Fills in what a group knows before any signal is read.
 GroupTraces startGroup(const RunEvidence& run, std::uint32_t position, const TraceSpan& span);
+/// Empties a batch, and keeps its memory for the groups that this thread starts next.
+void recycle(std::vector<GroupTraces>& batch);
 
 class TraceSource {
  public:

@@ -11,7 +11,8 @@
 namespace neurotopp::dia {
 
 std::vector<TrainingGroup> drawTrainingSample(const RunEvidence& run, const TraceSource& source,
-                                              const FirstPass& firstPass, std::size_t limit, Detail detail) {
+                                              const FirstPass& firstPass, std::size_t limit,
+                                              const XicChoice& onlyXics) {
   const std::vector<float>& strengths = firstPass.strengths();
   std::unordered_map<std::uint32_t, std::uint32_t> strongest;
   for (std::uint32_t position = 0; position < strengths.size(); ++position) {
@@ -27,24 +28,29 @@ std::vector<TrainingGroup> drawTrainingSample(const RunEvidence& run, const Trac
   std::sort(drawn.begin(), drawn.end());
   drawn.resize(std::min(drawn.size(), limit));
 
-  std::vector<std::uint32_t> positions;
-  std::unordered_map<std::uint32_t, std::size_t> slots;
+  std::vector<TrainingGroup> sample;
   for (const auto& entry : drawn) {
-    slots[entry.second] = positions.size();
-    positions.push_back(entry.second);
+    const Analyte& analyte = run.table.analytes[candidateAt(run, entry.second).analyte];
+    sample.push_back({foldKey(analyte, run.seed), !analyte.decoy, {}, {}, strengths[entry.second]});
   }
-  std::vector<TrainingGroup> sample(positions.size());
-  Extraction extraction = firstPass.statistics().extraction(detail);
-  extraction.precursors = detail != Detail::Library;
+  const std::vector<bool> chosen = onlyXics ? onlyXics(sample) : std::vector<bool>(sample.size(), true);
+  std::vector<std::uint32_t> positions;
+  std::unordered_map<std::uint32_t, TrainingGroup*> slots;
+  for (std::size_t i = 0; i < sample.size(); ++i) {
+    if (chosen[i]) slots[positions.emplace_back(drawn[i].second)] = &sample[i];
+  }
+  Extraction extraction = firstPass.statistics().extraction(onlyXics ? Detail::Library : Detail::Predicted);
+  extraction.precursors = !onlyXics;
   source.stream(positions, extraction, [&](const std::vector<GroupTraces>& batch) {
     for (const GroupTraces& group : batch) {
-      const Analyte& analyte = run.table.analytes[candidateAt(run, group.position).analyte];
-      TrainingGroup& own = sample[slots.at(group.position)];
-      own = {foldKey(analyte, run.seed), !analyte.decoy, alphaXicTraces(group), {}, strengths[group.position]};
-      if (detail == Detail::Library) continue;
-      own.input = Evidence(group, measureElution(group, extraction.peakWidth), firstPass).networkInput();
+      TrainingGroup& own = *slots.at(group.position);
+      own.xics = alphaXicTraces(group);
+      if (onlyXics) continue;
+      own.input = std::make_shared<coelution::NetworkInput>(
+          Evidence(group, measureElution(group, extraction.peakWidth), firstPass).networkInput());
     }
   });
+  if (onlyXics) return sample;
   sample.erase(std::remove_if(sample.begin(), sample.end(), [](const auto& group) { return group.xics.empty(); }),
                sample.end());
   return sample;

@@ -7,6 +7,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <vector>
 
 #include "nn/coelution/AlphaXic.h"
@@ -19,15 +21,18 @@ struct TrainingGroup {
   std::uint64_t key = 0;
   bool target = false;
   coelution::XicTraces xics;
-  coelution::NetworkInput input;
+  std::shared_ptr<const coelution::NetworkInput> input;
   float strength = 0;
 };
 
-/// In an order that looks random and is the same for any number of threads. Detail::Library leaves the inputs of the
-/// co-elution network empty.
+/// Says from their keys, labels and strengths which groups need their library traces.
+using XicChoice = std::function<std::vector<bool>(const std::vector<TrainingGroup>&)>;
+
+/// In an order that looks random and is the same for any number of threads. With `onlyXics`, only the groups that it
+/// chooses get traces, and none gets an input for the co-elution network.
 std::vector<TrainingGroup> drawTrainingSample(const RunEvidence& run, const TraceSource& source,
                                               const FirstPass& firstPass, std::size_t limit,
-                                              Detail detail = Detail::Predicted);
+                                              const XicChoice& onlyXics = {});
 
 /// Scores each item with the model of its fold. `predict(fold, items)` gives one value for each item.
 template <class Item, class Predict>

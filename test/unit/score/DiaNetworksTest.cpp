@@ -34,12 +34,20 @@ const std::vector<TrainingGroup>& richSample() {
   return sample;
 }
 
+const coelution::XicTraces* xicsOf(const TrainingGroup& group) {
+  return &group.xics;
+}
+
+const coelution::NetworkInput* inputOf(const TrainingGroup& group) {
+  return group.input.get();
+}
+
 template <class Model, class Item>
-std::vector<float> scoresOf(const Model& model, Item TrainingGroup::*member) {
+std::vector<float> scoresOf(const Model& model, const Item* (*itemOf)(const TrainingGroup&)) {
   std::vector<const Item*> items;
   std::vector<std::uint64_t> keys;
   for (const TrainingGroup& group : richSample()) {
-    items.push_back(&(group.*member));
+    items.push_back(itemOf(group));
     keys.push_back(group.key);
   }
   return model.predict(items, keys);
@@ -78,11 +86,19 @@ TEST(DiaAlphaXic, HasThePublishedSize) {
 
 TEST(DiaAlphaXic, LearnsFromTheRunAndNeverFromAFoldsOwnLabels) {
   const auto trained = [](const std::vector<TrainingGroup>& sample) {
-    return scoresOf(*CrossFittedXic::train(sample, 1, 1, {}), &TrainingGroup::xics);
+    return scoresOf(*CrossFittedXic::train(sample, 1, 1, {}), xicsOf);
   };
   const std::vector<float> scores = trained(richSample());
   EXPECT_GT(targetsFound(scores), 200U);  // By chance it would be about 20.
   expectCrossFitted(2, scores, trained);
+
+  std::vector<TrainingGroup> thinned = richSample();
+  const std::vector<bool> needed = CrossFittedXic::needs(thinned);
+  ASSERT_LT(std::count(needed.begin(), needed.end(), true), 0.7 * static_cast<double>(needed.size()));
+  for (std::size_t i = 0; i < thinned.size(); ++i) {
+    if (!needed[i]) thinned[i].xics.clear();
+  }
+  EXPECT_EQ(trained(thinned), scores);
 }
 
 TEST(DiaAlphaXic, TheFastKernelsGiveWhatLibTorchGives) {
@@ -111,7 +127,7 @@ TEST(DiaAlphaXic, IsNotTrainedWithoutDecoys) {
 TEST(DiaNetwork, AdaptingImprovesAWeakNetworkOnItsOwnScaleAndNeverFromAFoldsOwnLabels) {
   const CoelutionNetwork weak = simulator::pretrainNetwork({2, 3, 5}, {});
   const auto trained = [&](const std::vector<TrainingGroup>& sample) {
-    return scoresOf(AdaptedNetwork(weak, sample, 1), &TrainingGroup::input);
+    return scoresOf(AdaptedNetwork(weak, sample, 1), inputOf);
   };
   std::vector<float> before = trained({});
   std::vector<float> after = trained(richSample());
@@ -131,16 +147,16 @@ TEST(DiaNetwork, ASmallRunLeavesItAsPretrained) {
 TEST(DiaNetwork, TheShippedOneBeatsThePlainEvidence) {
   constexpr std::size_t kUniqueInput = 8;
   std::vector<float> plain;
-  for (const TrainingGroup& group : richSample()) plain.push_back(group.input.group[kUniqueInput]);
+  for (const TrainingGroup& group : richSample()) plain.push_back(group.input->group[kUniqueInput]);
   const AdaptedNetwork network(CoelutionNetwork::load("", {}), {}, 1);
-  EXPECT_GT(targetsFound(scoresOf(network, &TrainingGroup::input)), targetsFound(plain));
+  EXPECT_GT(targetsFound(scoresOf(network, inputOf)), targetsFound(plain));
 }
 
 TEST(DiaNetwork, IgnoresTheOrderOfIonsAndSurvivesItsFile) {
   const test::ScratchDir folder;
   const CoelutionNetwork network = CoelutionNetwork::untrained(3, {});
   network.save(folder.file("net.safetensors"), "none");
-  const coelution::NetworkInput& input = richSample().front().input;
+  const coelution::NetworkInput& input = *richSample().front().input;
   coelution::NetworkInput swapped = input;
   std::swap(swapped.ions[0], swapped.ions[coelution::kNetworkIons - 1]);
   EXPECT_NEAR(CoelutionNetwork::load(folder.file("net.safetensors"), {}).predict({&swapped})[0],
