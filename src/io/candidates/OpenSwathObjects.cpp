@@ -1,7 +1,6 @@
 /// @file
 /// Also featureXML and TraML, which OpenMS reads and writes.
 #include "io/candidates/OpenSwathObjects.h"
-#include "base/Writing.h"
 
 #include <OpenMS/ANALYSIS/TARGETED/TargetedExperiment.h>
 #include <OpenMS/FORMAT/FeatureXMLFile.h>
@@ -15,6 +14,7 @@
 #include <utility>
 
 #include "base/Text.h"
+#include "base/Writing.h"
 #include "io/ByteSource.h"
 #include "io/candidates/Formats.h"
 #include "io/candidates/TableBuilders.h"

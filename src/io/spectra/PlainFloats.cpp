@@ -56,7 +56,8 @@ std::optional<std::vector<double>> PlainFloats::decode() const {
   decodeDigits(digits.data(), digits.size(), bytes.data());
   uLongf size = stored;
   if (zlib) {
-    std::vector<std::uint8_t> inflated(size = count * unit);
+    size = count * unit;
+    std::vector<std::uint8_t> inflated(size);
     if (uncompress(inflated.data(), &size, bytes.data(), stored) != Z_OK) return {};
     bytes = std::move(inflated);
   }

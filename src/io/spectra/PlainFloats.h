@@ -1,6 +1,5 @@
 /// @file
-/// The usual kind of mzML array, decoded several times as fast as OpenMS does it. OpenMS grows its buffers a byte at a
-/// time, and inflates an array again for each guess at its length.
+/// The usual kind of mzML array, decoded in less than half the time that OpenMS 2.6 takes.
 #pragma once
 
 #include <cstddef>
