@@ -13,8 +13,8 @@ namespace neurotopp::mixer {
 namespace {
 
 /// Outputs, inputs and rows: narrow and wide layers, and sizes that fill no vector.
-const std::vector<std::tuple<int, int, int>> kShapes = {{288, 96, 16}, {96, 144, 13}, {5, 3, 1},
-                                                        {49, 65, 16},  {7, 160, 9},   {50, 203, 15}};
+const std::vector<std::tuple<int, int, int>> kShapes = {{288, 96, 37}, {96, 144, 13}, {5, 3, 1},
+                                                        {49, 65, 17},  {7, 160, 9},   {50, 203, 15}};
 
 std::vector<float> normalValues(std::size_t count, std::mt19937& random) {
   std::vector<float> values(count);
@@ -35,15 +35,22 @@ TEST(IntegerProducts, EveryInstructionSetGivesTheExactSumsOfRoundedRows) {
       in[i] = static_cast<float>(values[i / (2 * inputs) * inputs + i % inputs]) * (i / inputs % 2 == 0 ? 3.0F : -0.1F);
     }
     for (const InstructionSet instructions : instructionSets()) {
-      std::vector<std::uint8_t> bytes(std::size_t{IntegerWeights::kRowBlock} * weights.inputStride(), 201);
-      const RoundedRows rounded = roundRows(in.data(), rows, weights, instructions, bytes.data());
-      std::vector<std::int32_t> products(std::size_t{IntegerWeights::kRowBlock} * weights.productStride(), -1);
+      const std::size_t room = rows + IntegerWeights::kRowBlock;
+      std::vector<std::uint8_t> bytes(room * weights.inputStride(), 201);
+      std::vector<float> scales;
+      for (std::ptrdiff_t first = 0; first < rows; first += IntegerWeights::kRowBlock) {
+        const auto count = std::min<std::ptrdiff_t>(IntegerWeights::kRowBlock, rows - first);
+        const RoundedRows block =
+            roundRows(&in[first * inputs], count, weights, instructions, &bytes[first * weights.inputStride()]);
+        scales.insert(scales.end(), block.scales, block.scales + count);
+      }
+      std::vector<std::int32_t> products(room * weights.productStride(), -1);
       weights.multiply(instructions, bytes.data(), rows, products.data());
       for (int row = 0; row < rows; ++row) {
         std::vector<int> own;
         for (int i = 0; i < inputs; ++i) {
           own.push_back(static_cast<std::int8_t>(bytes[row * weights.inputStride() + i] - inputZero(instructions)));
-          ASSERT_NEAR(own.back(), in[row * inputs + i] / rounded.scales[row], 0.501) << nameOf(instructions);
+          ASSERT_NEAR(own.back(), in[row * inputs + i] / scales[row], 0.501) << nameOf(instructions);
         }
         for (std::ptrdiff_t output = 0; output < outputs; ++output) {
           ASSERT_EQ(products[std::ptrdiff_t{row} * weights.productStride() + output],
