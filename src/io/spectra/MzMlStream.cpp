@@ -85,7 +85,7 @@ class MzMlStream : public XercesHandler<OpenMS::Internal::MzMLHandler> {
       std::vector<Pending> parsed = std::exchange(batch_, {});
       bytes_ = 0;
       const auto parse = [&] {
-        while (more && (batch_.empty() || bytes_ < kBatchBytes * threadCount())) more = step();
+        while (more && bytes_ < kBatchBytes * threadCount()) more = step();
       };
       inParallel({[&] { handOn(std::move(parsed)); }, parse});
     }

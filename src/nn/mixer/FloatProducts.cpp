@@ -15,7 +15,7 @@ struct RowBlock {
   int inputs;
   int outputs;
   const FloatWeights::Panel* panels;
-  const int* used;
+  int* used;  ///< The inputs that are not zero in all rows. It has room for a number for each input.
   int usedCount;
   float* out;
   bool add;
@@ -51,8 +51,8 @@ NEUROTOPP_INLINE void multiplyBlock(const RowBlock& block) {
   }
 }
 
-/// `used` has room for a number for each input.
-NEUROTOPP_VECTORISED void multiplyRows(RowBlock block, const float* in, int* used, bool wide) {
+NEUROTOPP_VECTORISED void multiplyRows(RowBlock block, const float* in, bool wide) {
+  int* used = block.used;
   const std::int64_t rows = block.rows;
   for (std::int64_t first = 0; first < rows; first += kFloatRows) {
     block.rows = rows - first < kFloatRows ? rows - first : kFloatRows;
@@ -72,7 +72,6 @@ NEUROTOPP_VECTORISED void multiplyRows(RowBlock block, const float* in, int* use
       used[count] = i;
       count += any;
     }
-    block.used = used;
     block.usedCount = count;
     wide ? multiplyBlock<16>(block) : multiplyBlock<8>(block);
     block.out += block.rows * block.outputs;
@@ -95,7 +94,7 @@ FloatWeights::FloatWeights(const std::vector<float>& values, const std::vector<f
 // NOLINTNEXTLINE(readability-non-const-parameter): it is written through the block
 void FloatWeights::multiply(const float* in, std::int64_t rows, float* out, bool add) const {
   thread_local std::vector<int> memory;
-  multiplyRows({{}, rows, inputs_, outputs_, panels_.data(), nullptr, 0, out, add}, in, roomFor(memory, inputs_),
+  multiplyRows({{}, rows, inputs_, outputs_, panels_.data(), roomFor(memory, inputs_), 0, out, add}, in,
                hasWideLanes());
 }
 

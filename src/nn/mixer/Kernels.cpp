@@ -76,7 +76,7 @@ NEUROTOPP_VECTORISED void normalise(const float* x, Index channels, Index column
 #pragma omp simd
     for (Index n = 0; n < columns; ++n) scale[n] += row[n] * row[n];
   }
-  for (Index n = 0; n < columns; ++n) scale[n] = 1 / std::sqrt(scale[n] / static_cast<float>(channels) + kNormEpsilon);
+  for (Index n = 0; n < columns; ++n) scale[n] = normalisingFactor(scale[n], static_cast<int>(channels));
   for (Index first = 0; first < channels * columns; first += columns) {
 #pragma omp simd
     for (Index n = 0; n < columns; ++n) y[first + n] = x[first + n] * scale[n];

@@ -12,6 +12,9 @@
 
 namespace neurotopp::mixer {
 
+/// Adding 1.5 * 2^23 leaves the nearest integer in the lowest bits.
+inline constexpr float kRounder = 12582912;
+
 /// It may lie wherever a Value may.
 template <class Value, int Count>
 struct VectorOf {
@@ -33,7 +36,6 @@ struct Lanes {
   /// x becomes 1 + e^-x, the inverse of the sigmoid, with a relative error of about 4e-6 and x held within ±64.
   static NEUROTOPP_INLINE void invertedSigmoid(Floats& x) {
     constexpr float kMinusLog2E = -1.44269504F;
-    constexpr float kRounder = 12582912;  // Adding 1.5 * 2^23 leaves the nearest integer in the lowest bits.
     const Integers limit = Integers{} + 0x42800000;
     const auto bits = reinterpret_cast<Integers>(x);
     const Integers size = bits & kWithoutSign;
@@ -46,8 +48,8 @@ struct Lanes {
 };
 
 /// True if a register holds 16 floats.
-inline bool hasWideLanes() {
-  return instructionSets().back() >= InstructionSet::Avx512;
+inline bool hasWideLanes(InstructionSet instructions = instructionSets().back()) {
+  return instructions >= InstructionSet::Avx512;
 }
 
 }  // namespace neurotopp::mixer

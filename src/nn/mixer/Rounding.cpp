@@ -63,11 +63,10 @@ NEUROTOPP_INLINE void measureRow(const float* in, int width, std::int64_t row, R
   }
 }
 
-/// Adding 1.5 * 2^23 leaves the nearest integer in the lowest bits.
 template <int Count>
 NEUROTOPP_INLINE void roundValues(const float* in, float factor, int zero, std::uint8_t* out) {
   using Wide = Lanes<Count>;
-  const typename Wide::Floats shifted = Wide::at(in) * factor + static_cast<float>(12582912 + zero);
+  const typename Wide::Floats shifted = Wide::at(in) * factor + (kRounder + static_cast<float>(zero));
   // In one step, GCC would narrow each lane by itself.
   using Shorts = typename VectorOf<std::uint16_t, Count>::Type;
   using Bytes = typename VectorOf<std::uint8_t, Count>::Type;
@@ -115,7 +114,7 @@ RoundedRows roundRows(const float* in, std::int64_t rows, const IntegerWeights& 
   const float longestHalf = weights.longestInputHalf() - 0.5F * std::sqrt(static_cast<float>(weights.inputs()) / 2 + 2);
   RoundedRows result;
   roundWithLanes({in, rows, weights.inputs(), longestHalf, inputZero(instructions), out, weights.inputStride()},
-                 instructions >= InstructionSet::Avx512, result);
+                 hasWideLanes(instructions), result);
   return result;
 }
 
